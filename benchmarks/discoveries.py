@@ -1,6 +1,6 @@
 """What each discovered rule removes: alone, and once all shipped rules have ended.
 
-The folder is as for speed.py. A file counts only if the shipped rules end on it in time. The
+public.py checks the folder. A file counts only if the shipped rules end on it in time. The
 columns "beyond" are those of `varelim discover --instances`.
 """
 
@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from speed import instances
+from public import checked
 
 import varelim
 from varelim import Instance, rules
@@ -30,21 +30,21 @@ def left(instance: Instance, chosen: list, seconds: float) -> tuple[int, int, bo
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=checked)
     parser.add_argument("rules", nargs="*", help="by default, those in verify/discovered")
     parser.add_argument("--alone", action="append", default=[], metavar="RULE")
     parser.add_argument("--seconds", type=float, default=20, help="for rules alone, on one file")
     options = parser.parse_args()
     names = options.rules or sorted(map(str, shipped("verify", "discovered").glob("*.lp")))
     ranked = [RuleToRank(rules.load(name), needs_path_consistency=False) for name in names]
-    colors = options.folder / "expected.tsv"
     with (
         tempfile.TemporaryDirectory() as scratch,
         listening("progress", lambda text: print(text, file=sys.stderr)),
     ):
-        folder = RankingFolder(
-            options.folder, Path(scratch), None, colors if colors.exists() else None
-        )
+        colors = Path(scratch, "colors.tsv")
+        rows = [f"{n}\t{options.folder.known(n, 'colors')}\n" for n in options.folder.rows]
+        colors.write_text("".join(["file\tcolors\n", *rows]), "utf-8")
+        folder = RankingFolder(options.folder.path, Path(scratch), None, colors if rows else None)
         saved = SavedRun(Path(scratch), "", Deadline(None))
         trial, gains = folder.gains(ranked, list(map(rules.load, rules.SHIPPED)), saved)
     print(f"{len(trial.measured)} files; left out:", *trial.skipped.items(), sep="\n  ")
@@ -58,7 +58,7 @@ def main() -> None:
     methods = {"none": [], "all shipped": list(rules.SHIPPED), **{n: [n] for n in options.alone}}
     rows = [
         [left(instance, chosen, options.seconds) for chosen in methods.values()]
-        for name, instance, _ in instances(options.folder, None)
+        for name, instance, _ in options.folder.instances()
         if name in trial.measured
     ]
     print("| alone | variables left | values left | capped |")

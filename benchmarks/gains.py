@@ -1,7 +1,8 @@
 """What each further rule removes beyond the paper's rules, and what that does to solving times.
 
-The folder is as for speed.py. Times are CPU seconds. A solver's time includes encoding or writing
+public.py checks the folder. Times are CPU seconds. A solver's time includes encoding or writing
 the instance, and counts as the limit if there is no answer. Equal instances are solved once.
+With --families, it gives instead what the rules remove in each family of instances.
 """
 
 import argparse
@@ -16,10 +17,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter, defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-from speed import instances
+from public import Folder, checked
 
 import varelim
 from varelim import Instance, rules
@@ -36,6 +38,10 @@ METHODS = {
     "+ all": (*PAPER, *FURTHER),
     "best": BEST_RULES,
     "best + conditioned-snake": (*BEST_RULES, "conditioned-snake"),
+}
+COUNTS = {
+    "variables": lambda instance: len(instance.variables),
+    "values": lambda instance: sum(len(instance.domain(x)) for x in instance.variables),
 }
 ANSWERS = {10: "sat", 20: "unsat"}
 
@@ -101,8 +107,7 @@ def measure(
         if (key := f"{content} {options.limit} {solver}") not in known:
             known[key] = solved(left, solver, options.limit)
         answers[solver] = known[key]
-    values = sum(len(left.domain(x)) for x in left.variables)
-    return Result(len(left.variables), values, seconds, complete, answers)
+    return Result(len(left.variables), COUNTS["values"](left), seconds, complete, answers)
 
 
 def report(results: dict[str, list[Result]], solvers: list[str]) -> None:
@@ -128,20 +133,46 @@ def report(results: dict[str, list[Result]], solvers: list[str]) -> None:
         print(f"| {method} |", *(f"{cell} |" for cell in cells))
 
 
+def by_family(folder: Folder, cap: float) -> None:
+    """Each stage is a reduction of its own from the start, and counts what it adds to the last."""
+    totals: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for name, instance, _ in folder.instances():
+        if (start := varelim.reduce(instance, [])).status == "unsatisfiable":
+            continue
+        stages = [varelim.reduce(instance, METHODS[m], timeout=cap) for m in ("paper", "+ all")]
+        row = {"files": 1}
+        for unit, count in COUNTS.items():
+            left, paper, further = (count(each.instance) for each in (start, *stages))
+            row[unit] = left
+            row[f"{unit}: paper"], row[f"{unit}: further"] = left - paper, paper - further
+        row["refuted"] = any(each.status == "unsatisfiable" for each in stages)
+        row["capped"] = not all(each.complete for each in stages)
+        print(name, *row.values(), file=sys.stderr)
+        for family in (folder.known(name, "family") or "not listed", "all"):
+            totals[family].update({column: int(cell) for column, cell in row.items()})
+    print("| family |", *(f"{column} |" for column in totals["all"]))
+    for family in sorted(totals, key=lambda family: (family == "all", family)):
+        print(f"| {family} |", *(f"{cell:,} |" for cell in totals[family].values()))
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=checked)
     parser.add_argument("--solver", action="append", default=[], help="PySAT, or a command")
     parser.add_argument("--cap", type=float, default=20, help="seconds for one reduction")
     parser.add_argument("--limit", type=int, default=5, help="CPU seconds for one answer")
     parser.add_argument("--keep", type=Path, help="a file of solvers' results, to add to and reuse")
     parser.add_argument("--details", type=Path, help="write each file's results here, as JSON")
+    parser.add_argument("--families", action="store_true", help="only reduce, and sum by family")
     options = parser.parse_args()
     known = json.loads(options.keep.read_text()) if options.keep and options.keep.exists() else {}
     prepare(loaded_rules(METHODS["+ all"]))
+    if options.families:
+        by_family(options.folder, options.cap)
+        return 0
     results: dict[str, dict[str, Result]] = {}
     disagreements = 0
-    for name, instance, _ in instances(options.folder, None):
+    for name, instance, _ in options.folder.instances():
         if varelim.reduce(instance, []).status == "unsatisfiable":
             continue
         row = results[name] = {each: measure(instance, each, options, known) for each in METHODS}

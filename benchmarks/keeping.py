@@ -1,18 +1,16 @@
-"""Checks all shipped rules together on each instance whose status expected.tsv gives.
+"""Checks all shipped rules together on each instance whose status is known beforehand.
 
 The reduced instance must have that status, its solution must lift to one of the original, and the
 trace must be valid. Each stage has a time limit, and the tally says how often that was reached.
 """
 
 import argparse
-import csv
 import sys
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 
-from speed import instances
+from public import checked
 
 import varelim
 from varelim import Instance, rules
@@ -48,17 +46,15 @@ def findings(instance: Instance, status: str, limits: argparse.Namespace) -> Ite
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=checked)
     for stage in ("reducing", "solving", "checking"):
         parser.add_argument(f"--{stage}", type=float, default=10, metavar="SECONDS")
     options = parser.parse_args()
-    with (options.folder / "expected.tsv").open(encoding="utf-8") as table:
-        known = {row["file"]: row["status"] for row in csv.DictReader(table, delimiter="\t")}
     prepare(loaded_rules(rules.SHIPPED))
     tally = Counter[str]()
-    for name, instance, _ in instances(options.folder, None):
-        if known.get(name) in ("sat", "unsat"):
-            tally.update(found := list(findings(instance, known[name], options)))
+    for name, instance, _ in options.folder.instances():
+        if (status := options.folder.known(name, "status")) in ("sat", "unsat"):
+            tally.update(found := list(findings(instance, status, options)))
             print(name, *found, sep="; ", file=sys.stderr)
     for finding, count in sorted(tally.items()):
         print(f"{count:4} {finding}")

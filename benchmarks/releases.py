@@ -14,7 +14,8 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from speed import TARGETS, instances, loaded
+from public import Folder, checked
+from speed import TARGETS, loaded
 
 import varelim
 from varelim.engine.reducer import prepare
@@ -22,11 +23,11 @@ from varelim.engine.reducer import prepare
 RULES = (*TARGETS, "substitution")
 
 
-def work(folder: Path, rules: list[str], cap: float) -> None:
+def work(folder: Folder, rules: list[str], cap: float) -> None:
     """For each line of input, print the next file's times and a hash of its steps."""
     sys.stdin.readline()
     prepare([*map(loaded, rules)])
-    for name, instance, _ in instances(folder, None):
+    for name, instance, _ in folder.instances():
         row = {}
         for rule in rules:
             start = time.process_time()
@@ -40,7 +41,7 @@ def work(folder: Path, rules: list[str], cap: float) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=checked)
     parser.add_argument("release", type=Path, help="a folder with another version's source")
     parser.add_argument("--rule", action="append", choices=RULES, help="all by default")
     parser.add_argument("--cap", type=float, default=10, help="seconds on the clock a reduction")

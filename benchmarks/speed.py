@@ -1,12 +1,12 @@
 """Times `varelim.reduce` beside the C++ baseline on every instance in a folder.
 
-Times are CPU seconds, without reading and compiling. A file expected.tsv in the folder, with the
-columns `file` and `colors`, gives the graphs their numbers of colours. A rule whose name ends in
-.lp is the paper's rule, compiled from its encoding as a user's file is.
+Times are CPU seconds, without reading and compiling. public.py checks the folder, and gives the
+public graphs their numbers of colours. For other graphs, put a file expected.tsv in the folder,
+with the columns `file` and `colors`. A rule whose name ends in .lp is the paper's rule, compiled
+from its encoding as a user's file is.
 """
 
 import argparse
-import csv
 import json
 import math
 import resource
@@ -15,12 +15,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from public import checked
 
 import varelim
 from varelim import Instance
@@ -59,25 +60,6 @@ class Row(NamedTuple):
     file: str
     theirs_capped: bool
     ours_capped: bool
-
-
-def instances(
-    folder: Path, colors: int | None, every: int = 1
-) -> Iterator[tuple[str, Instance, float]]:
-    known = {}
-    if (folder / "expected.tsv").exists():
-        with (folder / "expected.tsv").open(encoding="utf-8") as table:
-            known = {row["file"]: row["colors"] for row in csv.DictReader(table, delimiter="\t")}
-    for path in sorted(file for file in folder.rglob("*") if file.is_file())[::every]:
-        name = path.relative_to(folder).as_posix()
-        count = int(known[name]) if known.get(name) else colors if ".col" in path.suffixes else None
-        start = time.perf_counter()
-        try:
-            instance = varelim.read(path, colors=count)
-        except varelim.InputError as error:
-            print(f"skipped {name}: {error.cause[:60]}", file=sys.stderr)
-        else:
-            yield name, instance, time.perf_counter() - start
 
 
 def write_for_baseline(instance: Instance, path: Path) -> None:
@@ -134,9 +116,9 @@ def best(timer: Callable[[], Run]) -> Run:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=checked)
     parser.add_argument("--cap", type=float, default=40, help="each side's seconds a file")
-    parser.add_argument("--colors", type=int, help="for graphs that expected.tsv does not list")
+    parser.add_argument("--colors", type=int, help="for graphs that no list names")
     parser.add_argument("--rule", action="append", choices=TARGETS, help="all by default")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take every N-th file")
     parser.add_argument("--details", type=Path, help="write each file's times here, as JSON")
@@ -156,8 +138,8 @@ def main() -> int:
         subprocess.run(
             ["g++", "-O3", "-march=native", "-std=c++17", source, "-o", program], check=True
         )
-        for name, instance, seconds in instances(
-            arguments.folder, arguments.colors, arguments.every
+        for name, instance, seconds in arguments.folder.instances(
+            arguments.colors, arguments.every
         ):
             reading.append((seconds, name))
             write_for_baseline(instance, data)
@@ -179,7 +161,7 @@ def main() -> int:
                     print(f"{name}: {rule} leaves {lefts[1]}, and the baseline {lefts[0]}")
                     differences += 1
     if not reading:
-        parser.error(f"there is no instance in {arguments.folder}")
+        parser.error(f"there is no instance in {arguments.folder.path}")
     if arguments.details:
         arguments.details.write_text(json.dumps(times))
     print(f"reading {len(reading)} files: {sum(t for t, _ in reading):.1f} s", end=", ")
