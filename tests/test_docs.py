@@ -5,12 +5,14 @@ after "Put this in `NAME`:" becomes that file. A page's pycon blocks are one doc
 """
 
 import doctest
+import inspect
 import os
 import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import get_args
 
 import pytest
 
@@ -107,11 +109,23 @@ def test_a_page_shows_what_really_happens(page, tmp_path, shell):
     assert ran
 
 
-def test_every_public_name_is_described():
-    text = (ROOT / "docs" / "python.md").read_text("utf-8")
-    for name in varelim.__all__:
-        wanted = f"`{name}`" if name.endswith("Error") else f"varelim.{name}("
-        assert wanted in text, name
+@pytest.mark.parametrize("name", varelim.__all__)
+def test_every_public_name_is_described(name):
+    """The docstrings are the reference, and pytest runs their examples."""
+    subject = getattr(varelim, name)
+    assert subject.__doc__
+    if name.endswith("Error"):
+        return
+    prose, _, example = subject.__doc__.partition(">>>")
+    assert f"varelim.{name}(" in example
+    if ":func:`sound`" in prose:
+        prose += varelim.sound.__doc__
+    for parameter in inspect.signature(subject).parameters.values():
+        keywords = parameter.kind is parameter.VAR_KEYWORD
+        for each in (
+            get_args(parameter.annotation)[0].__annotations__ if keywords else [parameter.name]
+        ):
+            assert re.search(rf"\b{each}\b", prose), each
 
 
 def anchors(page):

@@ -11,7 +11,14 @@ class VarelimError(Exception):
 
 
 class InputError(VarelimError):
-    """Wrong usage or bad input. The message names the file, the place and the cause."""
+    """Wrong usage or bad input. The message names the `file`, the `place` and the `cause`.
+
+    >>> try:
+    ...     varelim.sound("triangel")
+    ... except varelim.InputError as error:
+    ...     print("did you mean triangle" in str(error))
+    True
+    """
 
     def __init__(
         self, cause: str, file: str | PathLike[str] | None = None, place: str | None = None

@@ -52,17 +52,61 @@ class Options(DepthOptions, total=False):
 
 
 def sound(rule: RuleLike, **options: Unpack[Options]) -> Result:
-    """Whether a step that the rule justifies never changes satisfiability."""
+    """Whether a step that the `rule` justifies never changes satisfiability.
+
+    Keyword Args:
+        min_variables, variables, values, assume, samples: The :doc:`scope <claims>`.
+        prove: Try for a :doc:`proof <proofs>` for all sizes.
+        obligations: Prove, and write the proof's SMT-LIB files to this folder.
+        lean: Prove, and write the theorem or its refutation to this Lean file.
+        exact: Decide Python code for the whole scope, instead of sampling it.
+        effort: The seconds to spend past the default scope, if no size is given.
+        witnesses: List up to this many witnesses, no two isomorphic.
+        plain: Search without the cuts.
+        timeout: When it runs out, the verdict is `unknown`.
+
+    Returns:
+        A result that is true only if it is `proved`, `holds` or `tested`, so you can assert it.
+
+        - `verdict`, `scope`: the verdict, and the instances that it is about.
+        - `witness`: None, or the counterexample. It has an `instance`, a `variable`, `values` and
+          `reasons`, and says whether it is `smallest`.
+        - `witnesses`: all that were found, smallest first.
+        - `proof`: None, or its `strategy`, `provers` and `obligations`.
+        - `lean`: None, or the Lean `file` and whether it was `checked`.
+        - `reused`: whether it came from the cache.
+        - `to_json()`, `save(path)`: its JSON form.
+
+    >>> result = varelim.sound("exists-snake", assume="none")
+    >>> result.verdict, result.witness.instance.size()
+    ('refuted', (3, 4, 2))
+    >>> varelim.sound("triangle", prove=True).proof.provers
+    ('z3', 'cvc5')
+    """
     return check("sound", [rule], **options)
 
 
 def subsumes(strong: RuleLike, weak: RuleLike, **options: Unpack[Options]) -> Result:
-    """Whether `strong` applies wherever `weak` does. A witness separates them."""
+    """Whether `strong` applies wherever `weak` does. In a witness, only `weak` applies.
+
+    The keywords and the result are those of :func:`sound`, without `effort`.
+
+    >>> varelim.subsumes("ae-btp", "btp").verdict, varelim.subsumes("btp", "ae-btp").verdict
+    ('holds', 'refuted')
+    """
     return check("subsumes", [strong, weak], **options)
 
 
 def agrees(rule: RuleLike, other: RuleLike, **options: Unpack[Options]) -> Result:
-    """Whether the two rules give the same answer on every variable."""
+    """Whether `rule` and `other` give the same answer everywhere.
+
+    `other` may be a :doc:`program <implementations>`, given as `"command:CMD"`. The keywords and
+    the result are those of :func:`sound`, without `effort`.
+
+    >>> mine = "examples/rules/one_neighbour"
+    >>> varelim.agrees(f"{mine}.lp", f"{mine}.py", variables=3, values=2, samples=20).verdict
+    'tested'
+    """
     return check("agrees", [rule, other], **options)
 
 

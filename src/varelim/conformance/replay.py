@@ -54,9 +54,18 @@ class Replay:
 
 
 def replay(*paths: StrPath, rule: RuleLike | None = None, timeout: float | None = None) -> Replay:
-    """Replay files, the files in folders, or the shipped suites of the rules with these names.
+    """Run saved witnesses and suites again.
 
-    `rule` takes the place of the implementation or rule that each file was saved for.
+    Args:
+        paths: Files, folders of them, or the names of rules that have a shipped suite.
+        rule: Takes the place of the implementation or rule that each file was saved for.
+        timeout: A limit for the whole.
+
+    Returns:
+        A result that is true if all pass. Each of its `files` has a `status` and a `summary`.
+
+    >>> [varelim.replay("btp", rule=rule).files[0].status for rule in ("btp", "exists-snake")]
+    ['passed', 'failed']
     """
     start, deadline = time.monotonic(), Deadline(timeout)
     if not paths:

@@ -40,7 +40,19 @@ def suite(
     per_mutant: float | None = None,
     timeout: float | None = None,
 ) -> Suite:
-    """The suite of a rule with an encoding or a formula. `per_mutant` limits each search."""
+    """Build a :doc:`conformance suite <suites>` for a `rule` with an encoding or a formula.
+
+    Args:
+        min_variables, variables, values, assume: The :doc:`scope <claims>`.
+        per_mutant: The seconds for each mutant's search.
+        timeout: A limit for the whole.
+
+    Returns:
+        A suite with `cases`, the counts `mutants` and `killed`, the `survivors`, and `save(path)`.
+
+    >>> varelim.suite("examples/rules/universal_value.lp", variables=3, values=2).killed > 0
+    True
+    """
     deadline = Deadline(timeout)
     Deadline(per_mutant)  # refuses what is no time limit
     limit = per_mutant or SECONDS_PER_MUTANT

@@ -29,7 +29,18 @@ class Check:
 
 
 def check(reduction: Reduction, *, timeout: float | None = None) -> Check:
-    """Decide both instances, and lift a solution. A fault of varelim's own is raised."""
+    """Have PySAT decide the instance before and after a `reduction`, within `timeout`.
+
+    Returns:
+        A result with `original` and `reduced`, each `sat`, `unsat` or `unknown`, and the lifted
+        `solution`. If your rule changed satisfiability, `unsound` names the step. A fault of
+        varelim's own is raised.
+
+    >>> timetable = varelim.read("examples/instances/timetable.json")
+    >>> checked = varelim.check(varelim.reduce(timetable, ["triangle"]))
+    >>> checked.original, checked.reduced, checked.unsound
+    ('sat', 'sat', None)
+    """
     deadline = Deadline(timeout)
     if not isinstance(reduction, Reduction):
         raise InputError(f"expected a reduction, as varelim.reduce gives, not {reduction!r:.60}")

@@ -63,10 +63,17 @@ def classify(
     rules: Sequence[RuleLike] | RuleLike | None = None,
     timeout: float | None = None,
 ) -> Classification:
-    """Enforce arc consistency, then decide for each rule whether some order eliminates all.
+    """Find the :doc:`tractable classes <classes>` that the `instance` is in, within `timeout`.
 
-    >>> edge = Instance({"x": [0, 1], "y": [0, 1]}, forbidden=[("x", 0, "y", 0)])
-    >>> found = classify(edge).classes["triangle"]
+    It enforces arc consistency, then decides for each of the `rules` whether some order
+    eliminates every variable.
+
+    Returns:
+        A result with a `status`, a `solution` or None, and `classes`, which maps each rule to its
+        `answer`, `reason` and `order`.
+
+    >>> edge = varelim.Instance({"x": [0, 1], "y": [0, 1]}, forbidden=[("x", 0, "y", 0)])
+    >>> found = varelim.classify(edge).classes["triangle"]
     >>> found.answer, found.order, found.solution
     ('yes', ('x', 'y'), {'x': 1, 'y': 0})
     """

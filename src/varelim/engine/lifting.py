@@ -22,7 +22,10 @@ _MOST_KEPT = 256
 
 
 class UnsoundRuleError(VarelimError):
-    """A step by a user's rule changed whether the instance has a solution."""
+    """Lifting showed that a step by your rule changed whether the instance has a solution.
+
+    It has the step's `rule`, `variable` and `values`.
+    """
 
     def __init__(self, rule: str, variable: Variable, values: Values = ()) -> None:
         super().__init__(rule, variable, values)

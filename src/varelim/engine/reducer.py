@@ -27,13 +27,24 @@ _say_once = cache(notice)
 def reduce(
     instance: Instance, rules: Sequence[RuleLike] | RuleLike, *, timeout: float | None = None
 ) -> Reduction:
-    """Arc consistency, singleton domains, then the rules until none applies.
+    """Enforce arc consistency, drop one-value variables, and apply rules until none applies.
 
-    The name "best" stands for the combination that removes most at a small cost.
-    If time runs out, the result holds the steps found so far and `complete` is false.
+    Args:
+        instance: What to :doc:`reduce <reducing>`.
+        rules: One rule or several. "best" is the combination that removes most at a small cost.
+        timeout: When it runs out, the result holds the steps found so far.
 
-    >>> edge = Instance({"x": [0, 1], "y": [0, 1]}, forbidden=[("x", 0, "y", 0)])
-    >>> reduce(edge, ["de-snake"]).lift({})
+    Returns:
+        A reduction.
+
+        - `instance`, `steps`: what is left, and how it came to that.
+        - `status`: `reduced`, or `unsatisfiable` if a domain was emptied.
+        - `complete`: false if time ran out. The steps are valid all the same.
+        - `trusted`: your own rules that took a step. The result is right only if they are sound.
+        - `lift(solution)`: a checked solution of the original, from one of `instance`.
+
+    >>> edge = varelim.Instance({"x": [0, 1], "y": [0, 1]}, forbidden=[("x", 0, "y", 0)])
+    >>> varelim.reduce(edge, ["de-snake"]).lift({})
     {'x': 0, 'y': 1}
     """
     Deadline(timeout)  # refuses a wrong one at the door

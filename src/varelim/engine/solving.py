@@ -38,10 +38,18 @@ def solve(
     solver: str | None = None,
     timeout: float | None = None,
 ) -> Solved:
-    """Reduce, solve what is left with PySAT or an XCSP3 solver's command, and lift the solution.
+    """Reduce the `instance` by the `rules`, solve what is left, and lift the solution.
 
-    >>> solve(Instance({"x": [0, 1], "y": [0]}, forbidden=[("x", 0, "y", 0)])).solution
-    {'x': 1, 'y': 0}
+    Args:
+        solver: An XCSP3 solver's command, with `{}` for the file. The default is PySAT.
+        timeout: A limit for the whole.
+
+    Returns:
+        A result with a `status`, the checked `solution`, whose answer it is (`by`) and the
+        `reduction`. An `unsat` rests on the soundness of the rules in `reduction.trusted`.
+
+    >>> varelim.solve(varelim.read("examples/instances/wheel.col", colors=3)).status
+    'unsat'
     """
     Deadline(timeout)  # refuses a wrong one at the door
     if solver is not None:

@@ -31,10 +31,16 @@ _WRITERS = {".json": json_instance, ".xml": xcsp3_writer, ".lp": asp_facts, ".cn
 
 
 def read(path: StrPath, *, colors: int | None = None, ignore_objective: bool = False) -> Instance:
-    """The instance in a plain or compressed file. A DIMACS graph needs its number of `colors`.
+    """The instance in a file.
 
-    With `ignore_objective`, an optimisation problem gives its constraints, and the instance's
-    `objective_dropped` is true.
+    Args:
+        path: A plain or compressed file, in any of the :doc:`formats <formats>`.
+        colors: The number of colours, which a DIMACS graph needs.
+        ignore_objective: Read just the constraints of an optimisation problem. The instance's
+            `objective_dropped` is then true.
+
+    >>> len(varelim.read("examples/instances/timetable.json").variables)
+    6
     """
     content = files.stored_bytes(path)
     return parse(content, path, colors=colors, ignore_objective=ignore_objective)
@@ -71,7 +77,13 @@ def _parse(data: bytes, path: StrPath, colors: int | None, ignore_objective: boo
 
 
 def write(instance: Instance, path: StrPath) -> None:
-    """Write the instance in the format that the ending names: .json, .xml, .lp or .cnf."""
+    """Write the `instance` in the format that `path` ends in: .json, .xml (XCSP3), .lp or .cnf.
+
+    >>> edge = varelim.Instance({"x": [0, 1], "y": [0, 1]}, forbidden=[("x", 0, "y", 0)])
+    >>> varelim.write(edge, "edge.json")
+    >>> varelim.read("edge.json") == edge
+    True
+    """
     writer = check_writable_format(path)
     pairs = writer.listed(instance)
     hint = "" if writer is xcsp3_writer else "; .xml is the most compact format"

@@ -57,9 +57,18 @@ def capacity() -> int:
 def running(
     *, jobs: int | None = None, scheduler: str | None = None, cache: StrPath | None = None
 ) -> Iterator[None]:
-    """Within the block, use `jobs` local processes or the Dask cluster at `scheduler`.
+    """A context manager that says where searches :doc:`run <running>`.
 
-    Deep searches are split among them. With `cache`, verdicts are kept in that folder and reused.
+    Outside one, no search is split and no verdict is cached.
+
+    Args:
+        jobs: Split deep searches among this many local processes.
+        scheduler: Split them on the Dask cluster at this address instead.
+        cache: Keep verdicts in this folder, and reuse them.
+
+    >>> with varelim.running(jobs=2, cache="verdicts"):
+    ...     [varelim.subsumes("ae-btp", "btp").reused for _ in range(2)]
+    [False, True]
     """
     if jobs is not None and (type(jobs) is not int or jobs < 1):
         raise InputError(f"jobs must be a whole number from 1 up, not {jobs!r}")

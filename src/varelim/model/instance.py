@@ -109,11 +109,15 @@ class _Widened(Network):
 
 
 class Instance(Drawn):
-    """Variables, their domains, and which pairs of values are compatible.
+    """An immutable binary CSP: variables, their domains, and the pairs that are compatible.
 
-    >>> edge = Instance({"x": [0, 1], "y": [0, 1]}, forbidden=[("x", 0, "y", 0)])
-    >>> edge.compatible("y", 0, "x", 0), edge.compatible("x", 0, "y", 1)
-    (False, True)
+    Args:
+        variables: Maps each name to its values, which are integers or strings.
+        forbidden: Tuples `(x, a, y, b)`. All other pairs are compatible.
+
+    >>> edge = varelim.Instance({"x": [0, 1], "y": [0, 1]}, forbidden=[("x", 0, "y", 0)])
+    >>> edge.compatible("y", 0, "x", 0), edge.compatible("x", 0, "y", 1), edge.size()
+    (False, True, (2, 4, 1))
     """
 
     def __init__(
@@ -147,9 +151,11 @@ class Instance(Drawn):
 
     @cached_property
     def variables(self) -> tuple[Variable, ...]:
+        """The names, in their order."""
         return tuple(self._domains)
 
     def domain(self, x: Variable) -> tuple[Value, ...]:
+        """The values of x."""
         return self._domains[x]
 
     @property

@@ -20,12 +20,24 @@ Drawable = Instance | Witness | Result | Reduction | Found
 
 
 def draw(subject: Drawable, path: StrPath) -> None:
-    """Draw an instance, witness, refuted result, reduction or found rule, as `.svg` or `.tex`."""
+    """Draw an instance, a witness, a refuted result, a reduction or a discovered rule.
+
+    The :doc:`picture <reports>` goes to `path`, which ends in .svg or .tex. In Jupyter, any such
+    `subject` shows by itself.
+
+    >>> varelim.draw(varelim.sound("exists-snake", assume="none"), "witness.svg")
+    """
     pictures.write(_scene(subject), path)
 
 
 def write_report(subject: "Shown", path: StrPath) -> None:
-    """Write the page of a claim's result, or of a study such as `examine` or `discover`."""
+    """Write an :doc:`HTML page <reports>` to `path`.
+
+    `subject` is one claim's result, or that of :func:`verify`, :func:`examine`, :func:`compare`,
+    :func:`survey` or :func:`discover`. In Jupyter, it shows by itself.
+
+    >>> varelim.write_report(varelim.sound("exists-snake", assume="none"), "witness.html")
+    """
     from varelim.report.pages import rendering
 
     rendering.write(subject, path)

@@ -86,9 +86,23 @@ def verify(
     timeout: float | None = None,
     lean: StrPath | None = None,
 ) -> Audit:
-    """Check the claims in the files, or in the shipped catalogue if none is given.
+    """Decide the claims in :doc:`claims files <claims>`.
 
-    `lean` names a folder, which gets a Lean file for each theorem among the verdicts.
+    Args:
+        paths: The files. Without any, the shipped claims are decided.
+        only: Selects claims by name, group, source or pattern.
+        deep: Use the claims' larger scopes.
+        plain: Search without the cuts.
+        timeout: A limit for the whole.
+        lean: A folder, which gets a Lean file for each theorem among the verdicts.
+
+    Returns:
+        A result that is true if every verdict is the expected one. It has `claims`, `unexpected`
+        and `to_json()`. Each claim has a `result` and, if it failed, a `surprise`.
+
+    >>> audit = varelim.verify(only=["sound/triangle"])
+    >>> bool(audit), [claim.result.verdict for claim in audit.claims]
+    (True, ['holds'])
     """
     check_folder(lean, "Lean files")
     start, deadline = time.monotonic(), Deadline(timeout)

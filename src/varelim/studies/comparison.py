@@ -128,7 +128,17 @@ class Comparison(Reported):
 
 
 def compare(*rules: RuleLike, **options: Unpack[ScopeOptions]) -> Comparison:
-    """How each rule stands to each other one. Without rules, the shipped ones that eliminate."""
+    """Order the `rules` by where they apply. Without any, order the shipped ones that eliminate.
+
+    The scope and `timeout` are as for :func:`sound`.
+
+    Returns:
+        A result with the `classes` of equal rules, the Hasse diagram's `edges`,
+        `standing(rule, other).relation` and `to_json()`.
+
+    >>> varelim.compare("btp", "ae-btp", variables=4).standing("ae-btp", "btp").relation
+    'stronger'
+    """
     refuse_unknown("compare", options, ScopeOptions)
     start, scope = time.monotonic(), scope_of(options)
     loaded = {rule.name: rule for rule in map(load, rules or shipped_rules(ELIMINATE))}

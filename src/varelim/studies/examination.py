@@ -101,7 +101,24 @@ class Examination(Reported):
 
 
 def examine(rule: RuleLike, **options: Unpack[DepthOptions]) -> Examination:
-    """Whether the rule is sound and hereditary, and how it stands to the shipped rules."""
+    """Whether the `rule` is sound and hereditary, and how it stands to the shipped rules.
+
+    The scope, `prove`, `exact`, `effort` and `timeout` are as for :func:`sound`.
+
+    Returns:
+        A result that is true if the rule is sound, applies somewhere, agrees with its other form,
+        and leaves none of that open.
+
+        - `sound`, `covered`, `hereditary`, `no_growth`, `agrees`: an answer with a `verdict` and a
+          `result`, or None if the question was not asked.
+        - `weakest_assumption`: the weakest under which the rule is sound, or None.
+        - `standings`: for each shipped rule, its name as `other` and the `relation` to it.
+        - `to_json()`: all of it.
+
+    >>> found = varelim.examine("substitution", variables=3, values=2)
+    >>> found.sound.verdict, found.weakest_assumption
+    ('holds', 'none')
+    """
     refuse_unknown("examine", options, DepthOptions)
     start, deadline = time.monotonic(), Deadline(options.get("timeout"))
     scope, effort, prove = scope_of(options), effort_of(options), options.get("prove", False)

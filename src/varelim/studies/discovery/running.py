@@ -45,9 +45,24 @@ def discover(
     ignore_objective: bool = False,
     timeout: float | None = None,
 ) -> Discovery:
-    """The maximal sound rules of a class, which are also written to the folder `output`.
+    """Find the maximal sound rules of a :doc:`class <discoveries>`.
 
-    `start` keeps to the generalisations of that rule. A second call goes on from the first.
+    Args:
+        output: The folder that gets the rules. A second call goes on from the first.
+        operation, points, pattern_variables, patterns, assume: The class, as in the command.
+        start: Keep to the generalisations of this rule, as `--from` does.
+        instances: A folder of instances to rank the rules on.
+        colors, colors_from, ignore_objective: How to read that folder, as for :func:`survey`.
+        timeout: A limit for the whole.
+
+    Returns:
+        A result with the counts `candidates`, `refuted` and `covered`, and with `complete`,
+        `rules`, `undecided` and `to_json()`. Each of the rules has a `file`, and a `witness` if it
+        applies where no shipped rule does.
+
+    >>> discovery = varelim.discover("found", operation="merge", points=1)
+    >>> discovery.complete, discovery.to_json()["rules"][0]["verdict"]
+    (True, 'proved')
     """
     began, deadline, folder = time.monotonic(), Deadline(timeout), Path(output)
     Scope(assume=assume)  # refuses a wrong one

@@ -48,10 +48,24 @@ def survey(
     jobs: int | None = None,
     timeout: float | None = None,
 ) -> Survey:
-    """Apply each rule by itself to every instance below the folder, and solve with and without.
+    """Apply each of the `rules` by itself to every instance below the `folder`.
 
-    The limits are for each instance and method, in seconds and bytes; `timeout` is for the whole.
-    With `output`, the results are saved in that folder, and what it already holds is not run again.
+    Args:
+        output: A folder for the results. What it holds already is not run again.
+        solve, solver: Whether to time solving too, and with what. The default is PySAT.
+        colors, colors_from: The number of colours for graphs, or a file that lists them.
+        ignore_objective: Read just the constraints of optimisation problems.
+        time_limit, solve_limit, memory_limit: For each instance and rule, in seconds and bytes.
+        jobs: The number of processes.
+        timeout: A limit for the whole.
+
+    Returns:
+        A result whose `instances` each have a `file`, a `status` and their `runs` by rule, as in
+        the :doc:`saved results <experiments>`.
+
+    >>> found = varelim.survey("examples/instances", ["triangle"], colors=4, solve=False)
+    >>> [e.runs["triangle"].eliminated for e in found.instances if e.file == "timetable.json"]
+    [3]
     """
     if not hasattr(os, "fork"):
         raise InputError("a survey needs a system with fork, such as Linux, macOS or WSL")
