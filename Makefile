@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: verify test remainder sweeps lean lint released crosscheck pictures install
+.PHONY: verify test remainder sweeps lean lint docs released crosscheck pictures install
 
 verify: $(READY)
 	$(BIN)/varelim verify --no-cache
@@ -25,6 +25,9 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/mypy --strict src
 	$(BIN)/lint-imports
+
+docs: $(READY)
+	$(BIN)/python docs/site/build.py build/site
 
 released: $(READY)
 	VARELIM_WHOLE_RELEASE=1 $(BIN)/pytest tests/stored

@@ -73,6 +73,17 @@ def ace():
     return ["java", "-jar", str(jars[-1])]
 
 
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("there is no chromium on the PATH; .ci/run installs it")
+    playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
+    with playwright.sync_playwright() as driver:
+        # Chromium's sandbox refuses to run as root.
+        yield driver.chromium.launch(executable_path=chromium, chromium_sandbox=os.geteuid() != 0)
+
+
 @pytest.fixture(scope="session")
 def prefork_launcher():
     if sys.platform != "linux" or WHOLE_SWEEPS:

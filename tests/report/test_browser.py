@@ -1,23 +1,8 @@
 """Opens a report in headless Chromium."""
 
-import os
-import shutil
-
 import pytest
 
 import varelim
-
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not CHROMIUM:
-        pytest.skip("there is no chromium on the PATH; .ci/run installs it")
-    playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
-    with playwright.sync_playwright() as driver:
-        # Chromium's sandbox refuses to run as root.
-        yield driver.chromium.launch(executable_path=CHROMIUM, chromium_sandbox=os.geteuid() != 0)
 
 
 @pytest.fixture(scope="module")
