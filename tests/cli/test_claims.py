@@ -76,7 +76,7 @@ def test_control_characters_in_a_name_are_spelled_out(cli, write):
         ("sound btp --timeout 0", "positive number"),
         ("sound btp --save no/where.json", "there is no folder"),
         ("subsumes btp", "WEAK"),
-        ("", "COMMAND"),
+        ("--", "COMMAND"),
     ],
 )
 def test_wrong_usage_exits_2_with_one_line(cli, words, message):
@@ -119,7 +119,7 @@ def test_help_has_an_example_and_loads_no_solver(command):
     done = subprocess.run(words, capture_output=True, text=True, check=True)
     assert f"varelim {command}" in done.stdout.partition("example:")[2]
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert not imported & {"clingo", "pysat", "numpy", "numba", "z3", "jinja2"}
+    assert not imported & {"clingo", "pysat", "numpy", "numba", "z3", "jinja2", "argcomplete"}
 
 
 def test_every_public_name_resolves():

@@ -20,7 +20,7 @@ COMMANDS = {
     "verify": ("check that every claim gets its expected verdict", "verify claims.toml"),
     "sound": ("check that a rule never changes satisfiability", "sound triangle --variables 5"),
     "subsumes": ("check that one rule applies wherever another does", "subsumes ae-btp btp"),
-    "agrees": ("check that two rules give the same answers", "agrees triangle mine.py"),
+    "agrees": ("check that your code or program answers as a rule does", "agrees triangle mine.py"),
     "replay": ("run saved witnesses and suites again", "replay triangle --command ./mine"),
     "suite": ("build a conformance suite by mutating an encoding", "suite mine.lp -o suite.json"),
     "new": ("start a rule of your own: an encoding, a definition and claims", "new mine"),
@@ -38,6 +38,23 @@ COMMANDS = {
     "example": ("copy shipped examples into a folder", "example adapter"),
     "crosscheck": ("compare the built-in rules' Python and ASP forms", "crosscheck btp"),
 }
+# The three ways in, and the rest. Each lists its commands in the order in which they are needed.
+GROUPS = {
+    "You have a rule (start with `varelim new mine`, then `varelim examine mine.lp`)": (
+        *("new", "examine", "sound", "subsumes", "compare", "verify"),
+    ),
+    "You have an implementation (start with `varelim agrees triangle mine.py`)": (
+        *("agrees", "replay", "suite"),
+    ),
+    "You have an instance (start with `varelim solve in.xml`)": (
+        *("solve", "reduce", "lift", "check-trace", "classify", "survey"),
+    ),
+    "Other commands": ("rules", "example", "discover", "draw", "crosscheck"),
+}
+_EPILOG = """\
+`varelim COMMAND --help` gives a command's options and an example.
+Exit status: 0 true, 1 refuted, 2 bad input, 3 unknown or vacuous,
+4 internal error."""
 
 _EXIT_STATUSES: list[tuple[type[VarelimError], int]] = [(InternalError, 4), (OutOfTimeError, 3)]
 
@@ -87,9 +104,16 @@ def _complain(message: object) -> None:
 
 
 def _run(words: list[str], until_reported: ExitStack) -> int:
+    if "_ARGCOMPLETE" in os.environ:  # the shell asks for completions, and runs no command
+        from varelim.cli import completion
+
+        completion.answer(_parser, COMMANDS)
+    if not words:
+        print(_parser(None).format_help(), end="", flush=True)
+        return 0
     from varelim.cli import common, executor_options
 
-    arguments, extra = _parser(words[0] if words else None).parse_known_args(words)
+    arguments, extra = _parser(words[0]).parse_known_args(words)
     if extra:
         command = f"varelim {words[0]}" if words[0] in COMMANDS else "varelim"
         raise InputError(f"unrecognized arguments: {' '.join(extra)}; see `{command} --help`")
@@ -114,6 +138,13 @@ class _CommandParser(argparse.ArgumentParser):
         raise InputError(f"{message}; see `{self.prog} --help`")
 
 
+def _overview() -> str:
+    lines = ["Verify and apply rules that make binary CSPs smaller."]
+    for title, names in GROUPS.items():
+        lines += ["", f"{title}:", *(f"  {name:<13}{COMMANDS[name][0]}" for name in names)]
+    return "\n".join(lines)
+
+
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
     if chosen and not chosen.startswith("-") and chosen not in COMMANDS:
         close = get_close_matches(chosen, COMMANDS, n=1)
@@ -121,9 +152,10 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
         raise InputError(f"there is no command {chosen!r}; {hint}")
     parser = _CommandParser(
         prog="varelim",
-        description="Verify and apply rules that make binary CSPs smaller.",
-        epilog="Exit status: 0 true, 1 refuted, 2 bad input, 3 unknown or vacuous, "
-        "4 internal error.",
+        usage="varelim COMMAND ...",
+        description=_overview(),
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     if chosen == "--version":
@@ -132,7 +164,9 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
         parser.add_argument("--version", action="version", version=f"varelim {version('varelim')}")
     else:
         parser.add_argument("--version", action="store_true", help="show the version and exit")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(
+        prog="varelim", metavar="COMMAND", required=True, help=argparse.SUPPRESS
+    )
     for name, (summary, example) in COMMANDS.items():
         command = commands.add_parser(
             name,

@@ -47,6 +47,11 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def listed(words: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
 def columns(rows: Sequence[Sequence[str]]) -> Iterator[str]:
     """The rows as lines, with their cells aligned."""
     cells = [[harmless(cell) for cell in row] for row in rows]
