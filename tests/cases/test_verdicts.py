@@ -186,7 +186,7 @@ def test_examine_sees_what_is_wrong_with_a_novel_rule(cli, monkeypatch, one_riva
     monkeypatch.setattr(answers, "_SECONDS_AT_LEAST", 600)
     # test_proofs.py shows that it has no proof, and failing thrice more would only take time.
     monkeypatch.setattr("varelim.claims.policy._may_be_proved", lambda *_: False)
-    done = cli("examine", CASES / "new-but-unsound.lp", "--effort", effort)
+    done = cli("examine", CASES / "new-but-unsound.lp", "--effort", effort, "-v")
     assert done.status == 1 and "is unsound, even if arc consistent" in done.out
     assert "Smallest witness: 3 variables, 8 values" in done.out
     assert "no: witness in 4x3" in done.out and " new " not in done.out

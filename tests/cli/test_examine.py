@@ -1,4 +1,5 @@
 import shlex
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,7 @@ import pytest
 import varelim
 from varelim.claims.oracle import Oracle
 from varelim.claims.stored import witness_file
+from varelim.report import examination as report
 from varelim.report.evidence import evidence
 from varelim.studies import answers
 
@@ -32,7 +34,7 @@ def test_new_writes_nothing_unless_it_can_write_everything(cli, write, name):
 
 def test_a_faulty_rule_exits_1_with_witnesses_that_reproduce(cli, write):
     write("r.py", "def holds(instance, variable):\n    return False\n")
-    done = cli("examine", write("r.lp", ALWAYS), *TINY, "--save", "out")
+    done = cli("examine", write("r.lp", ALWAYS), *TINY, "--save", "out", "-v")
     assert done.status == 1
     assert "r.lp is unsound" in done.out and "forms disagree" in done.out
     assert "but so may any unsound rule" in done.out
@@ -42,6 +44,43 @@ def test_a_faulty_rule_exits_1_with_witnesses_that_reproduce(cli, write):
         assert cli(*shlex.split(command)[1:]).status == 1
     witness = witness_file.read("out/covered.json")
     assert witness.claim.refuted_by(witness.instance, witness.target, Oracle())
+
+
+def height(text):
+    """In lines of a terminal that is 80 columns wide."""
+    return sum(max(1, -(-len(line) // 80)) for line in text.splitlines())
+
+
+@pytest.fixture(scope="module")
+def examined():
+    return varelim.examine("substitution", variables=3, values=2)
+
+
+def test_a_faulty_rule_fits_one_screen_with_its_witness(cli, write):
+    rule = write("r.lp", "removable(X,B) :- target(X), value(X,B), value(X,A), A != B.")
+    done = cli("examine", rule, *TINY)
+    assert done.status == 1 and height(done.out) <= 24
+    assert "r.lp is unsound" in done.out and "<- target" in done.out and "stronger" not in done.out
+    assert "Checked again on this instance with r.lp and PySAT." in done.out
+
+
+def test_the_screen_names_each_shipped_rule_once_under_the_scope_searched(examined):
+    text = "\n".join(report.brief_lines(examined))
+    assert height(text) <= 24 and text.index("NxD means") < text.index("throughout 3x2")
+    groups = text.partition("as far as searched (3x2), it is")[2].replace(",", "").split()
+    assert [groups.count(s.other) for s in examined.standings] == [1] * len(examined.standings)
+
+
+@pytest.mark.parametrize(
+    ("verdict", "said"),
+    [("holds", "weaker than"), ("tested", "perhaps (only tested) weaker than"),
+     ("unknown", "not settled against")],
+)  # fmt: skip
+def test_the_screen_says_no_more_than_the_searches(examined, verdict, said):
+    one = next(s for s in examined.standings if s.relation == "weaker")
+    results = (replace(one.subsumed.result, verdict=verdict),)
+    one = replace(one, subsumed=replace(one.subsumed, results=results))
+    assert f"  {said} {one.other}" in report.brief_lines(replace(examined, standings=(one,)))
 
 
 def test_a_rule_that_never_applies_establishes_nothing(cli, write):

@@ -14,6 +14,7 @@ from varelim.report import verdict
 RULE = "a built-in name (see `varelim rules`), or a .lp or .py file"
 PLAIN = "search without the cuts that make it fast, as a check on them"
 EXACT = "decide Python code for the whole scope, and never by sampling"
+_SAMPLES = "random instances for what cannot be searched; a given number has no time limit"
 _EXIT_STATUSES = {"refuted": 1, "unknown": 3, "vacuous": 3}
 
 
@@ -24,7 +25,7 @@ def add_scope(parser: ArgumentParser, most: tuple[int, int] = (4, 3), samples: b
     add("--values", type=int, metavar="N", help=f"most values in a domain ({most[1]})")
     add("--assume", choices=ASSUMPTIONS, help="which instances (arc-consistent)")
     if samples:
-        add("--samples", type=int, metavar="N", help="random instances for what cannot be searched")
+        add("--samples", type=int, metavar="N", help=_SAMPLES)
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -48,7 +49,7 @@ def add_depth_options(parser: ArgumentParser, *, effort: bool, obligations: bool
         add("--obligations", metavar="DIR", help="prove, and write the proof there as SMT-LIB")
         add("--lean", metavar="FILE.lean", help="prove or refute, and write that as a Lean theorem")
     if effort:
-        text = "if no size is given, how long to search for unsoundness past 4x3 (20)"
+        text = "if no size is given, how long to search for unsoundness in larger scopes (20)"
         add("--effort", type=float, metavar="SECONDS", help=text)
 
 

@@ -9,7 +9,7 @@ from varelim.report import classification as report
 
 
 def configure(parser: ArgumentParser) -> None:
-    text = "a built-in name, or a .lp or .py file; each is a class (default: the paper's seven)"
+    text = f"a built-in name, or a .lp or .py file; each is a class (default: {', '.join(CLASSES)})"
     instance_options.configure(parser, text)
 
 

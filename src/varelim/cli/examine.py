@@ -19,6 +19,8 @@ def configure(parser: ArgumentParser) -> None:
         choices=("covered", "hereditary", "no-growth"),
         help="decide this one claim, and show its witness",
     )
+    text = "show every answer with its evidence, and more witnesses"
+    parser.add_argument("-v", "--verbose", action="store_true", help=text)
     parser.add_argument("--save", metavar="FOLDER", help="write each witness there as JSON")
     report_option.configure(parser)
 
@@ -29,7 +31,8 @@ def run(arguments: Namespace) -> int:
     if arguments.only:
         return _only(arguments)
     found = examine(arguments.rule, **claim_options.options(arguments))
-    common.emit(arguments, found.to_json(), report.lines(found))
+    lines = report.lines(found) if arguments.verbose else report.brief_lines(found)
+    common.emit(arguments, found.to_json(), lines)
     report_option.write(arguments, found)
     if arguments.save:
         found.save_witnesses(arguments.save)

@@ -20,7 +20,9 @@ def configure(parser: ArgumentParser, rules: str, required: bool = False) -> Non
 
 
 def add_reading(parser: ArgumentParser) -> None:
-    parser.add_argument("--colors", type=int, metavar="K", help="colours for a DIMACS graph")
+    parser.add_argument(
+        "--colors", type=int, metavar="K", help="how many colours a DIMACS graph gets"
+    )
     parser.add_argument(
         "--ignore-objective",
         action="store_true",

@@ -19,7 +19,7 @@ def configure(parser: ArgumentParser) -> None:
         help="have PySAT decide the instance before and after, and recover a solution",
     )
     parser.add_argument(
-        "-o", "--output", metavar="OUT", help="write what is left: .json, .xml, .lp or .cnf"
+        "-o", "--output", metavar="OUT", help="write what is left, as .json, .xml, .lp or .cnf"
     )
     parser.add_argument(
         "--trace", metavar="TRACE", help="record every step as JSON, for lift and check-trace"

@@ -7,7 +7,9 @@ from varelim.report.conformance import suite_lines
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("rule", metavar="RULE", help="a built-in name or a .lp file")
+    parser.add_argument(
+        "rule", metavar="RULE", help="a built-in name, a .lp file, or a .py file that has a formula"
+    )
     parser.add_argument("-o", "--output", metavar="FILE", help="write the suite as JSON")
     parser.add_argument(
         "--per-mutant",

@@ -150,10 +150,11 @@ def _suite(name: str, suite: Suite, subject: RuleLike | None) -> Replayed:
             failures.append(Witness(case.instance, case.variable, reasons, (), values=case.values))
             if not isinstance(answer, bool) and answer.hung:
                 return Replayed(name, "failed", f"{rule.name} hung", failures[-1])
+    cases = f"{len(suite.cases)} case{'s' * (len(suite.cases) != 1)}"
     if not failures:
         status: Literal["passed", "unknown"] = "passed" if suite.cases else "unknown"
-        return Replayed(name, status, f"{rule.name} is right on {len(suite.cases)} cases")
-    summary = f"{rule.name} is wrong on {len(failures)} of {len(suite.cases)} cases"
+        return Replayed(name, status, f"{rule.name} is right on {cases}")
+    summary = f"{rule.name} is wrong on {len(failures)} of {cases}"
     return Replayed(name, "failed", summary, min(failures, key=lambda w: w.instance.size()))
 
 

@@ -96,7 +96,9 @@ class _Case:
         choices = [choice for choice in self.choices if choice not in self.subjects]
         given = f"for {wording.listed(choices)}" if choices else ""
         said = ": ".join(filter(None, [self.predicate, wording.listed(self.facts)]))
-        return ", ".join([given, said]) if given and said else said or given
+        if given and not said:
+            return f"this is decided by {wording.listed(choices)}"
+        return ", ".join([given, said]) if given else said
 
     def reason(self, operands: tuple[Point, ...]) -> Reason:
         # Points that come without pairs are drawn as a clique, so the operands only fill a gap.

@@ -31,7 +31,8 @@ def lines(audit: Audit, verbose: bool) -> Iterator[str]:
     yield ""
     yield from _exports(audit)
     total, failed = counted(len(audit.claims), "claim"), len(audit.unexpected)
-    outcome = f"{failed} of {total} not as expected" if failed else f"{total}, all as expected"
+    every = "all " * (len(audit.claims) != 1)
+    outcome = f"{failed} of {total} not as expected" if failed else f"{total}, {every}as expected"
     summary = f"{outcome} ({verdict.tally(audit.claims)}) in {audit.seconds:.1f} s"
     yield Toned(summary, "bad" if failed else "good")
 
@@ -60,11 +61,11 @@ def _row(name: str, claims: Sequence[Checked], each: bool) -> tuple[str, ...]:
 def span(scopes: Sequence[Scope | Given | Unbounded]) -> str:
     """The range of the scopes' upper bounds."""
 
-    def between(numbers: list[int]) -> str:
-        return "-".join(map(str, sorted({min(numbers), max(numbers)})))
+    def between(numbers: list[int], noun: str) -> str:
+        return f"{min(numbers)}-" * (min(numbers) < max(numbers)) + counted(max(numbers), noun)
 
     bounded = [scope for scope in scopes if isinstance(scope, Scope)]
     if not bounded:
         return "all sizes" if any(isinstance(s, Unbounded) for s in scopes) else "given instances"
     variables, values = [s.variables for s in bounded], [s.values for s in bounded]
-    return f"up to {between(variables)} variables and {between(values)} values"
+    return f"up to {between(variables, 'variable')} and {between(values, 'value')}"

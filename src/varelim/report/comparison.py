@@ -12,6 +12,7 @@ SIGNS = {"stronger": ">", "weaker": "<", "equal": "=", "incomparable": "|", "unk
 
 def lines(found: Comparison) -> Iterator[str]:
     yield f"scope: {found.scope}"
+    yield legend(found.scope)
     equal = [
         (f"{a} >= {b}", evidence(found.answers[a, b]))
         for members in found.classes
@@ -32,11 +33,10 @@ def lines(found: Comparison) -> Iterator[str]:
     ]
     yield from _section("Not established:", unsettled)
     yield ""
+    yield "The row's rule is stronger (>), weaker (<), equal (=), incomparable (|) or unknown (?):"
     yield from columns(_matrix(found))
-    yield ""
-    yield "The row's rule is > stronger, < weaker, = equal, | incomparable or ? unknown."
-    yield legend(found.scope)
     if refuted := [answer for answer in found.answers.values() if answer.result.witness]:
+        yield ""
         yield f"--save FOLDER writes the witnesses. To see one: {refuted[0].command}"
 
 

@@ -29,10 +29,10 @@ def suite_lines(suite: Suite) -> Iterator[str]:
     applies = sum(case.answer for case in suite.cases)
     outside = sum(case.instance not in suite.scope for case in suite.cases)
     yield (
-        f"The suite has {counted(len(suite.cases), 'case')}, {outside} of them outside the scope. "
-        f"The rule applies in {applies}."
+        f"The suite has {counted(len(suite.cases), 'case')}: {applies} where the rule applies, "
+        f"and {outside} outside the scope."
     )
-    yield f"Not counted: {suite.ill_formed:,} ill-formed and {suite.duplicates:,} duplicates."
+    yield f"Mutants not counted: {suite.ill_formed:,} ill-formed, {suite.duplicates:,} repeated."
     groups = (
         ("No difference in the whole scope", suite.equivalent),
         ("Out of time, so they may still differ", suite.out_of_time),

@@ -18,6 +18,8 @@ def lines(discovery: Discovery) -> Iterator[str]:
     yield first
     for line in rest:
         yield from [line] if len(line) <= _WIDTH else _wrapped(line, "")
+    if discovery.rules:
+        yield from ("", *_wrapped(LEGEND, ""))
     for number, found in enumerate(discovery.rules, 1):
         yield ""
         yield Toned(f"{number}. {found.file}", "heading")
@@ -29,8 +31,6 @@ def lines(discovery: Discovery) -> Iterator[str]:
     skipped = discovery.trial.skipped if discovery.trial else {}
     causes = [f"{name}: {cause}" for name, cause in skipped.items()]
     yield from _some("Left out of the ranking", causes, len(causes))
-    if discovery.rules:
-        yield from ("", *_wrapped(LEGEND, ""))
 
 
 def _some(heading: str, items: list[str], total: int) -> Iterator[str]:
@@ -71,7 +71,7 @@ def headlines(discovery: Discovery) -> Iterator[str]:
 def described(discovery: Discovery) -> str:
     language, which = discovery.language, discovery.assume.replace("none", "all")
     kind = "forbidden patterns" if language.patterns else "chains"
-    size = f"up to {counted(language.points, 'value')} on {language.variables} variables"
+    size = f"up to {counted(language.points, 'value')} on {counted(language.variables, 'variable')}"
     base = f" that generalise “{language.base}”," if language.base else ""
     return f"{kind} of {size}{base} for {language.operation.doing} in {which} instances"
 

@@ -16,7 +16,7 @@ def evidence(answer: Answer, holds: str = "holds in") -> str:
     if result.witness:
         return f"witness in {result.scope.bounds}"
     if result.tried and result.verdict in ("tested", "vacuous"):
-        word = "only tested," if result else "never applied"
+        word = "only tested" if result else "never applied"
         return f"{word} on {counted(result.tried, 'instance')} in {result.scope.bounds}"
     if result.verdict == "unknown":
         return f"{result.scope.bounds} unfinished"
@@ -46,7 +46,7 @@ def relation(standing: Standing) -> str:
 
 
 def legend(scope: Scope) -> str:
-    return f"NxD is the scope of {scope.min_variables} to N variables with 1 to D values each."
+    return f"NxD means {scope.min_variables} to N variables with 1 to D values each."
 
 
 def _bounds(scopes: Sequence[object]) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from varelim.claims.result import Result, Verdict, Witness
 from varelim.model.instance import Instance, Value, Variable
 from varelim.proofs.proof import Obligation
-from varelim.report.text import Tone, Toned, columns, counted
+from varelim.report.text import Tone, Toned, columns, counted, listed
 from varelim.solvers.smt import PROVERS
 
 TONES: dict[Verdict, Tone] = {
@@ -18,6 +18,11 @@ TONES: dict[Verdict, Tone] = {
     "refuted": "bad",
     "unknown": "doubtful",
     "vacuous": "doubtful",
+}
+# `confirmed_by` is a stored format, whose phrases do not fit into a sentence.
+_JUDGES = {
+    "the encodings run on it alone": "the ASP encodings",
+    "the program, asked again in a fresh process": "a fresh run of the program",
 }
 
 
@@ -54,7 +59,12 @@ def witness_lines(witness: Witness, title: str | None = None) -> Iterator[str]:
     yield Toned("Why:", "heading")
     yield from (f"  {'  - ' * reason.detail}{reason.text}" for reason in witness.reasons)
     if witness.confirmed_by:
-        yield f"Confirmed by {', '.join(witness.confirmed_by)}."
+        yield confirmation(witness)
+
+
+def confirmation(witness: Witness) -> str:
+    judges = [_JUDGES.get(j) or j.removesuffix(" run on it alone") for j in witness.confirmed_by]
+    return f"Checked again on this instance with {listed(judges)}."
 
 
 def tally(claims: Iterable[Any]) -> str:

@@ -27,10 +27,11 @@ class Broken:
     def reason(self, *preferred: Value, remark: str = "") -> Reason:
         chosen = [next((v for v in side if v in preferred), side[0]) for side in self.apexes]
         tips = [(self.target, v) for v in chosen]
-        shape = {2: "triangle", 3: "tetrahedron"}.get(len(tips), f"{len(tips)}-polyhedron")
         pairs = [(*p, *q) for p, q in combinations(self.base, 2)]
         pairs += [(*point, *tip) for point in self.base for tip in tips]
-        text = f"broken {shape} with base {spelled(self.base)} and apexes {spelled(tips)}"
+        text = (
+            f"broken {shape(len(tips))} with base {spelled(self.base)} and apexes {spelled(tips)}"
+        )
         return Reason(text + remark, tuple(pairs))
 
 
@@ -59,3 +60,8 @@ def completing(instance: Instance, target: Variable, part: Base) -> Iterator[Bro
             for c in extensions(instance, part, z):
                 if broken := over(instance, target, (*part, (z, c))):
                     yield broken
+
+
+def shape(apexes: int) -> str:
+    """What a polyhedron with so many apexes is called."""
+    return {2: "triangle", 3: "tetrahedron"}.get(apexes, f"{apexes}-polyhedron")

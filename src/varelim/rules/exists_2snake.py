@@ -16,7 +16,7 @@ def obstacles(instance: Instance, x: Variable, a: Value, b: Value) -> Iterator[R
     for y, c in stranded(instance, x, a, b):
         for e in suiting(instance, x, a, y):
             for z, d in losses(instance, x, y, c, e):
-                remark = f", and changing it to {e} loses {z}={d}"
+                remark = f", and changing it to {y}={e} loses {z}={d}"
                 edges = ((x, a), (y, e)), ((y, c), (z, d)), ((y, e), (z, d))
                 yield stranding(x, a, b, (y, c), remark, *edges)
 

@@ -17,7 +17,7 @@ def obstacles(instance: Instance, x: Variable, a: Value, b: Value) -> Iterator[R
         for z in instance.others(x, y):
             for d in suiting(instance, x, b, z):
                 if instance.compatible(y, c, z, d):
-                    remark = f", and forms a triangle with the first and {z}={d}"
+                    remark = f", and forms a triangle with {x}={b} and {z}={d}"
                     yield stranding(x, a, b, (y, c), remark, ((x, b), (z, d)), ((y, c), (z, d)))
 
 

@@ -55,10 +55,10 @@ def explain(instance: Instance, target: Variable) -> list[Reason]:
     reasons = []
     for a in instance.domain(target):
         if justifies(instance, a, target):
-            text = f"wherever {target}={a} clashes, its supports suit all its other supports"
+            text = f"where {target}={a} has a clash, its supports suit its supports elsewhere"
             return [Reason(text, points=((target, a),))]
         (y, c), e, (z, d) = next(patterns(instance, target, a))
-        text = f"{target}={a} clashes with {y}={c}, and suits the incompatible {y}={e} and {z}={d}"
+        text = f"{target}={a} clashes with {y}={c}, and suits {y}={e} and {z}={d}, which clash"
         pairs = (target, a, y, c), (target, a, y, e), (target, a, z, d), (y, e, z, d)
         reasons.append(Reason(text, pairs))
     return reasons or [no_values(target)]

@@ -41,11 +41,11 @@ def explain(instance: Instance, target: Variable) -> list[Reason]:
     reasons = []
     for a in instance.domain(target):
         if justifies(instance, a, target):
-            text = f"whatever clashes with {target}={a} loses nothing by any of its supports"
+            text = f"a value that clashes with {target}={a} can safely take any of its supports"
             return [Reason(text, points=((target, a),))]
         b, (y, c), (z, d) = next(patterns(instance, target, a))
-        text = f"{target}={a} clashes with {y}={c}, which suits the incompatible "
-        text += f"{target}={b} and {z}={d}"
+        text = f"{target}={a} clashes with {y}={c}, which suits {target}={b} and {z}={d}, "
+        text += "and those two clash"
         pairs = (target, a, y, c), (target, b, y, c), (y, c, z, d), (target, b, z, d)
         reasons.append(Reason(text, pairs))
     return reasons or [no_values(target)]

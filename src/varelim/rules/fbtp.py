@@ -29,6 +29,7 @@ def explain(instance: Instance, target: Variable, m: int) -> list[Reason]:
     for triangle in polyhedra(instance, target, 2):
         chosen = next(support_sets(instance, triangle, m), None)
         if chosen is None:
-            return [triangle.reason(remark=f"; no {m} or fewer other variables rule its base out")]
+            others = "other variable" if m == 1 else f"set of up to {m} other variables"
+            return [triangle.reason(remark=f"; no {others} rules out its base")]
         reasons.append(triangle.reason(remark=f"; its base does not extend to {', '.join(chosen)}"))
     return reasons or [Reason(f"there is no broken triangle on {target}")]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from varelim.model.instance import Instance, Variable
 from varelim.model.reason import Reason, spelled
-from varelim.rules.broken import completing
+from varelim.rules.broken import completing, shape
 from varelim.rules.extension import Base, around, assignments, dead_end, extend, extensions
 
 recover = extend
@@ -33,9 +33,10 @@ def explain(instance: Instance, target: Variable, k: int) -> list[Reason]:
             )
             for v in extensions(instance, part, target)
         ] or [dead_end(instance, part, target)]
+    others = "one other variable" if k == 2 else f"{k - 1} other variables"
     return [
         Reason(
-            f"every consistent assignment to {k - 1} of the others extends to a value of {target} "
-            f"that is the apex of no broken {k}-polyhedron over it"
+            f"every consistent assignment to {others} extends to a value of {target} "
+            f"that is the apex of no broken {shape(k)} over it"
         )
     ]

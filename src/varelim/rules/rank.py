@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from varelim.model.instance import Instance, Variable
 from varelim.model.reason import Reason
-from varelim.rules.broken import polyhedra
+from varelim.rules.broken import polyhedra, shape
 from varelim.rules.extension import Base, assignments, dead_end, extend, extensions
 
 recover = extend
@@ -29,9 +29,10 @@ def explain(instance: Instance, target: Variable, k: int) -> list[Reason]:
         return [dead_end(instance, base, target)]
     for broken in polyhedra(instance, target, k + 1):
         return [broken.reason()]
+    others = "one other variable" if k == 1 else f"up to {k} other variables"
     return [
         Reason(
-            f"every consistent assignment to at most {k} of the others extends to {target}, "
-            f"and there is no broken {k + 1}-polyhedron on it"
+            f"every consistent assignment to {others} extends to {target}, "
+            f"and there is no broken {shape(k + 1)} on it"
         )
     ]

@@ -15,7 +15,7 @@ def differences(instance: Instance, x: Variable, a: Value, b: Value) -> list[Var
 
 def explain(instance: Instance, x: Variable, a: Value, b: Value) -> list[Reason]:
     where = differences(instance, x, a, b)
-    text = f"their supports differ at {', '.join(where) or 'no variable'}"
+    text = f"their supports {'differ at ' + ', '.join(where) if where else 'are the same'}"
     pairs = tuple(
         (x, v, y, c)
         for y in where
