@@ -140,3 +140,10 @@ def test_a_mix_up_is_named(cli, write, words, message):
     write("plain.json", '{"format": 1, "variables": {"x": [0]}}')
     done = cli(*words.split())
     assert done.status == 2 and message in done.err
+
+
+def test_code_that_is_not_followed_is_unknown_in_the_scope_that_was_asked_for(cli, write):
+    rule = write("r.py", "import os\ndef holds(instance, x):\n    return os.getpid() < 0\n")
+    done = cli("sound", rule, "--exact", "--prove", "--variables", 5, "--values", 4, "--json")
+    assert (done.status, done.data["method"]) == (3, "not followed")
+    assert (done.data["scope"]["variables"], done.data["scope"]["values"]) == (5, 4)

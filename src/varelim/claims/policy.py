@@ -196,8 +196,10 @@ def _first_search(question: Question, small: Scope | Given) -> Steps:
     short = None if question.covers else question.searches[0]
     task = Task(question.claim, small, question.seconds, short=short)
     result = yield Step(Stage.SMALL_SEARCH, task, None)
+    if result.method == NOT_FOLLOWED:  # nor would it be in the whole scope
+        return replace(result, scope=question.scope)
     # A witness from a part of the scope need not be the smallest of the whole.
-    if small != question.scope and result.verdict != "holds" and result.method != NOT_FOLLOWED:
+    if small != question.scope and result.verdict != "holds":
         whole = yield Step(Stage.WHOLE_SEARCH, task._replace(scope=question.scope), result)
         result = _after(result, whole)
     return result
