@@ -21,7 +21,7 @@ from varelim.studies.discovery.resuming import SavedRun
 
 def left(instance: Instance, chosen: list, seconds: float) -> tuple[int, int, bool]:
     """Variables and values, of which a refuted instance has none, and whether the rules ended."""
-    reduction = varelim.reduce(instance, chosen, timeout=seconds)
+    reduction = varelim.reduce(instance, chosen, timeout=seconds, prove=False)
     rest = reduction.instance
     if reduction.status == "unsatisfiable":
         return 0, 0, True

@@ -58,7 +58,7 @@ def measure(extreme: str, kind: str, scale: int, rule: str, limit: float) -> str
     instance = generated(extreme, kind, scale)
     prepare(loaded_rules(rule))
     start = process_time()
-    reduction = varelim.reduce(instance, [rule], timeout=limit)
+    reduction = varelim.reduce(instance, [rule], timeout=limit, prove=False)
     seconds = f"{process_time() - start:.2f} s" if reduction.complete else f"over {limit:.0f} s"
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         1e6 if sys.platform == "darwin" else 1e3

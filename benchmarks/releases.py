@@ -17,8 +17,7 @@ from pathlib import Path
 from public import Folder, checked
 from speed import TARGETS, loaded
 
-import varelim
-from varelim.engine.reducer import prepare
+from varelim.engine.reducer import prepare, reduce
 
 RULES = (*TARGETS, "substitution")
 
@@ -31,7 +30,7 @@ def work(folder: Folder, rules: list[str], cap: float) -> None:
         row = {}
         for rule in rules:
             start = time.process_time()
-            reduction = varelim.reduce(instance, [loaded(rule)], timeout=cap)
+            reduction = reduce(instance, [loaded(rule)], timeout=cap)
             seconds = time.process_time() - start
             steps = hashlib.sha256(repr(reduction.steps).encode()).hexdigest()
             row[rule] = seconds, steps if reduction.complete else None

@@ -99,7 +99,7 @@ def loaded(rule: str) -> Rule:
 
 def time_varelim(instance: Instance, rule: str, cap: float) -> Run:
     start = time.process_time()
-    reduction = varelim.reduce(instance, [loaded(rule)], timeout=cap)
+    reduction = varelim.reduce(instance, [loaded(rule)], timeout=cap, prove=False)
     left = len(reduction.instance.variables)
     seconds = time.process_time() - start
     if not reduction.complete:

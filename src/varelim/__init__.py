@@ -16,14 +16,14 @@ if TYPE_CHECKING:
     from varelim.claims.api import agrees, sound, subsumes
     from varelim.conformance.replay import replay
     from varelim.conformance.suite import suite
-    from varelim.engine import UnsoundRuleError, check, reduce
+    from varelim.engine import UnsoundRuleError, check
     from varelim.engine.classification import classify
-    from varelim.engine.solving import solve
     from varelim.errors import InputError, InternalError, VarelimError
     from varelim.formats import read, write
     from varelim.jobs import running
     from varelim.model.instance import Instance
     from varelim.report.export import draw, write_report
+    from varelim.studies.applying import reduce, solve
     from varelim.studies.audit import verify
     from varelim.studies.comparison import compare
     from varelim.studies.discovery.running import discover
@@ -40,14 +40,14 @@ _HOMES = {
     "claims.api": ("agrees", "sound", "subsumes"),
     "conformance.replay": ("replay",),
     "conformance.suite": ("suite",),
-    "engine": ("UnsoundRuleError", "check", "reduce"),
+    "engine": ("UnsoundRuleError", "check"),
     "engine.classification": ("classify",),
-    "engine.solving": ("solve",),
     "errors": ("InputError", "InternalError", "VarelimError"),
     "formats": ("read", "write"),
     "jobs": ("running",),
     "model.instance": ("Instance",),
     "report.export": ("draw", "write_report"),
+    "studies.applying": ("reduce", "solve"),
     "studies.audit": ("verify",),
     "studies.comparison": ("compare",),
     "studies.discovery.running": ("discover",),

@@ -220,7 +220,7 @@ def test_a_refutation_does_not_repeat_the_claim(kind):
 def test_a_reduction_says_which_rules_it_trusts(cli, write):
     words = ("reduce", WHEEL, "--colors", 3, "--rule")
     always = write("always.lp", "eliminable(X) :- target(X).")
-    assert "rests on the soundness of always.lp" in cli(*words, always).out
+    assert "rests on the soundness of always.lp" in cli(*words, always, "--no-prove").out
     assert cli(*words, always, "--json").data["trusted"] == ["always.lp"]
     assert "soundness" not in cli(*words, "btp").out
     assert cli(*words, "btp", "--json").data["trusted"] == []
@@ -229,13 +229,13 @@ def test_a_reduction_says_which_rules_it_trusts(cli, write):
 def test_an_unsat_answer_names_the_rule_that_it_rests_on(cli, write):
     careless = write("careless.py", "def removable(instance, x, b):\n    return True\n")
     words = ("solve", shipped("examples", "instances", "queens.xml"), "--rule")
-    last = cli(*words, careless).out.splitlines()[-1]
+    last = cli(*words, careless, "--no-prove").out.splitlines()[-1]
     assert last.startswith("unsat, provided that careless.py is sound: ")
     answer = cli(*words, careless, "--json").data
     assert (answer["status"], answer["trusted"]) == ("unsat", ["careless.py"])
     answer = cli(*words, "btp", "--json").data
     assert (answer["status"], answer["trusted"]) == ("sat", [])
-    out = cli("solve", WHEEL, "--colors", 4, "--rule", careless).out
+    out = cli("solve", WHEEL, "--colors", 4, "--rule", careless, "--no-prove").out
     assert "checked against the original" in out and "sound" not in out
 
 

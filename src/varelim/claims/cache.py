@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+import time
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -55,6 +56,21 @@ def keep(store: Store, key: str, result: Result) -> None:
     if _is_final(result):
         with suppress(TypeError):  # it holds something that has no stored form
             store.put(key, _encoded(result))
+
+
+def note(store: Store, key: str, result: Result) -> None:
+    """Store a result that more time might change, with the time, for `recalled`."""
+    with suppress(TypeError):
+        store.put(key, [time.time(), _encoded(result)])
+
+
+def recalled(store: Store, key: str, seconds: float) -> Result | None:
+    """What was noted within the last so many seconds."""
+    with suppress(InputError, KeyError, TypeError, ValueError):
+        when, data = store.get(key)
+        if 0 <= time.time() - when < seconds and isinstance(result := _decoded(data), Result):
+            return replace(result, reused=True)
+    return None
 
 
 def _is_final(result: Result) -> bool:

@@ -36,6 +36,11 @@ class Limits:
     wider: tuple[tuple[int, int], ...] = ((5, 3), (4, 4))
     """Some shipped rules look equal in the default scope, and differ in one of these."""
 
+    # The attempt at a proof that `reduce` and `solve` make for a user's rule.
+    seconds_at_use: float = 10.0
+    seconds_between_attempts: float = 24 * 3600
+    """So long an attempt that settled nothing is not made again."""
+
     # Short searches. Large scopes cannot be covered, but a witness in them is often easy to find.
     near: tuple[Layer, ...] = ((3, 3), (4, 3), (3, 5), (5, 3), (4, 4))
     """In place of a covering search, where there are too many claims to give each one."""

@@ -10,6 +10,7 @@ from varelim.errors import OutOfTimeError
 from varelim.jobs import Deadline, Job, progress, reached, run_one
 from varelim.model.instance import Instance
 from varelim.rules import RuleLike
+from varelim.rules.rule import Rule
 
 
 def configure(parser: ArgumentParser, rules: str, required: bool = False) -> None:
@@ -45,7 +46,7 @@ def add_rules(parser: ArgumentParser, text: str, required: bool = False) -> None
 
 def read(
     arguments: Namespace, names: Sequence[str], deadline: Deadline
-) -> tuple[Instance, list[RuleLike]]:
+) -> tuple[Instance, list[Rule]]:
     """The instance and the rules, within the time limit."""
     reading = Job(partial(_read, arguments.file, reader(arguments), names))
     inputs = reached(run_one(reading, deadline), "reading")
@@ -67,9 +68,9 @@ def prepared(
 
 def _read(
     file: str, read_file: Callable[[str], Instance], names: Sequence[str]
-) -> tuple[Instance, list[RuleLike]]:
+) -> tuple[Instance, list[Rule]]:
     # First, so that a typo costs no waiting.
-    loaded: list[RuleLike] = list(loaded_rules(names))
+    loaded = list(loaded_rules(names))
     progress(f"reading {file}")
     return read_file(file), loaded
 

@@ -5,9 +5,10 @@ from argparse import ArgumentParser, Namespace
 
 from varelim import engine, formats, rules
 from varelim.cli import common, instance_options
-from varelim.errors import InputError
+from varelim.errors import InputError, InternalError
 from varelim.jobs import Deadline
 from varelim.report import reduction as report
+from varelim.studies.applying import OwnRules
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -31,6 +32,7 @@ def run(arguments: Namespace) -> int:
 
     written = _destinations(arguments)
     instance, rules = instance_options.read(arguments, arguments.rules, deadline)
+    own = OwnRules(rules if arguments.prove else ())
     deadline = instance_options.prepared(rules, deadline, instance)
     reduction = engine.reduce(instance, rules, timeout=deadline.as_timeout())
     if arguments.output is not None:
@@ -41,6 +43,9 @@ def run(arguments: Namespace) -> int:
 
         write(traced(reduction), arguments.trace, Source(arguments.file, arguments.colors))
     check = engine.check(reduction, timeout=deadline.as_timeout()) if arguments.check else None
+    reduction = own.judged(reduction, deadline)
+    if check and check.unsound and check.unsound.rule in reduction.proved:
+        raise InternalError(f"{check.unsound}, and yet it was proved sound")
 
     lines = report.lines(reduction, check, written)
     common.emit(arguments, report.data(reduction, check), lines, instance.objective_dropped)

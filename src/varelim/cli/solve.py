@@ -4,10 +4,11 @@ from argparse import ArgumentParser, Namespace
 
 from varelim.cli import common, instance_options
 from varelim.engine import UnsoundRuleError
-from varelim.engine.solving import DEFAULT_RULES, solve
+from varelim.engine.solving import DEFAULT_RULES
 from varelim.jobs import Deadline
 from varelim.report import reduction
 from varelim.solvers import external
+from varelim.studies.applying import solve
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -28,7 +29,8 @@ def run(arguments: Namespace) -> int:
     instance, rules = instance_options.read(arguments, arguments.rules or DEFAULT_RULES, deadline)
     deadline = instance_options.prepared(rules, deadline, instance)
     try:
-        solved = solve(instance, rules, solver=arguments.solver, timeout=deadline.as_timeout())
+        options = {"solver": arguments.solver, "prove": arguments.prove}
+        solved = solve(instance, rules, timeout=deadline.as_timeout(), **options)
     except UnsoundRuleError as error:
         common.warn(str(error))
         return 1
@@ -43,8 +45,5 @@ def run(arguments: Namespace) -> int:
         "solution": solved.solution,
         "reduction": reduction.data(solved.reduction, None),
     }
-    by = None if solved.reduction.status == "unsatisfiable" else solved.by
-    answer = reduction.answer_lines(solved.status, solved.solution, by, trusted, solved.unlifted)
-    lines = [*reduction.lines(solved.reduction, None, solved=solved.status == "sat"), *answer]
-    common.emit(arguments, data, lines, instance.objective_dropped)
+    common.emit(arguments, data, reduction.solved_lines(solved), instance.objective_dropped)
     return 3 if solved.status == "unknown" else 0

@@ -37,7 +37,7 @@ _log = logging.getLogger(__name__)
 _BRIEF = 3 * 10**8
 _SECONDS_BETWEEN_LOOKS = 0.2
 
-_last_uncompiled: list[tuple[Instance, tuple[Rule, ...], Memory]] = []
+_last_uncompiled: list[tuple[Instance, object, Memory]] = []
 
 
 def has_kernel(rule: Rule) -> bool:
@@ -191,8 +191,10 @@ def without_compiling(instance: Instance, rules: Sequence[Rule]) -> Memory | Non
 
     if load.cache_info().currsize:
         return None
-    for earlier, same_rules, memory in _last_uncompiled:
-        if earlier is instance and same_rules == tuple(rules):
+    # Equal rules have other code once a module that they import has been edited.
+    code = [rule if has_kernel(rule) else (rule, program_of(rule).source) for rule in rules]
+    for earlier, same_code, memory in _last_uncompiled:
+        if earlier is instance and same_code == code:
             return memory
     if not uncompiled.may_run(instance):
         return None
@@ -205,7 +207,7 @@ def without_compiling(instance: Instance, rules: Sequence[Rule]) -> Memory | Non
         _log.info("this is too much work for uncompiled kernels")
         return None
     _log.info("the instance is small, so the kernels ran uncompiled")
-    _last_uncompiled[:] = [(instance, tuple(rules), memory)]
+    _last_uncompiled[:] = [(instance, code, memory)]
     return memory
 
 

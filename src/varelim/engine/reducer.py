@@ -27,26 +27,7 @@ _say_once = cache(notice)
 def reduce(
     instance: Instance, rules: Sequence[RuleLike] | RuleLike, *, timeout: float | None = None
 ) -> Reduction:
-    """Enforce arc consistency, drop one-value variables, and apply rules until none applies.
-
-    Args:
-        instance: What to :doc:`reduce <reducing>`.
-        rules: One rule or several. "best" is the combination that removes most at a small cost.
-        timeout: When it runs out, the result holds the steps found so far.
-
-    Returns:
-        A reduction.
-
-        - `instance`, `steps`: what is left, and how it came to that.
-        - `status`: `reduced`, or `unsatisfiable` if a domain was emptied.
-        - `complete`: false if time ran out. The steps are valid all the same.
-        - `trusted`: your own rules that took a step. The result is right only if they are sound.
-        - `lift(solution)`: a checked solution of the original, from one of `instance`.
-
-    >>> edge = varelim.Instance({"x": [0, 1], "y": [0, 1]}, forbidden=[("x", 0, "y", 0)])
-    >>> varelim.reduce(edge, ["de-snake"]).lift({})
-    {'x': 0, 'y': 1}
-    """
+    """The work of `varelim.reduce`, with users' rules taken on trust."""
     Deadline(timeout)  # refuses a wrong one at the door
     if not isinstance(instance, Instance):
         raise InputError(f"expected an instance, as varelim.read gives, not {instance!r:.60}")

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from varelim.engine.compiled import Log
 from varelim.engine.lifting import lifted
@@ -45,6 +45,8 @@ class Reduction(Drawn):
     record: tuple[Step, ...] | Log
     complete: bool
     """False if time ran out. The steps are valid all the same, but more may apply."""
+    soundness: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """For each `trusted` rule, the result of a short attempt at a proof, as `sound` gives it."""
 
     @property
     def substitution(self) -> bool:
@@ -98,6 +100,11 @@ class Reduction(Drawn):
     def trusted(self) -> tuple[str, ...]:
         """Users' rules that took a step. The result is right only if they are sound."""
         return tuple(r.name for r in self.rules if not r.built_in and self.taken[r.name])
+
+    @property
+    def proved(self) -> tuple[str, ...]:
+        """Those of the `trusted` rules that were proved sound."""
+        return tuple(name for name, found in self.soundness.items() if found.verdict == "proved")
 
     def lift(self, solution: Mapping[Variable, Value]) -> Assignment:
         """A checked solution of the original, from a solution of what is left.

@@ -38,19 +38,7 @@ def solve(
     solver: str | None = None,
     timeout: float | None = None,
 ) -> Solved:
-    """Reduce the `instance` by the `rules`, solve what is left, and lift the solution.
-
-    Args:
-        solver: An XCSP3 solver's command, with `{}` for the file. The default is PySAT.
-        timeout: A limit for the whole.
-
-    Returns:
-        A result with a `status`, the checked `solution`, whose answer it is (`by`) and the
-        `reduction`. An `unsat` rests on the soundness of the rules in `reduction.trusted`.
-
-    >>> varelim.solve(varelim.read("examples/instances/wheel.col", colors=3)).status
-    'unsat'
-    """
+    """The work of `varelim.solve`, with users' rules taken on trust."""
     Deadline(timeout)  # refuses a wrong one at the door
     if solver is not None:
         external.words(solver)

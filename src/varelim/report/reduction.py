@@ -1,10 +1,16 @@
 """A reduction, its check and its answer, as JSON and as lines for a terminal."""
 
+import shlex
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from varelim.engine import Check, Reduction
+from varelim.engine.solving import Solved
 from varelim.model.instance import Assignment, Instance
-from varelim.report.text import Toned, abridged, assigned, columns, counted
+from varelim.report.text import Toned, abridged, assigned, columns, counted, listed
+
+if TYPE_CHECKING:
+    from varelim.claims.result import Witness
 
 
 def data(reduction: Reduction, check: Check | None) -> dict[str, object]:
@@ -26,6 +32,8 @@ def data(reduction: Reduction, check: Check | None) -> dict[str, object]:
             **{key: some for key in ("removed", "merged") if (some := getattr(counts, key))},
         },
     }
+    if reduction.soundness:
+        result["soundness"] = {name: found.to_json() for name, found in reduction.soundness.items()}
     if check is not None:
         result["check"] = {"original": check.original, "reduced": check.reduced}
         result["solution"] = check.solution
@@ -40,9 +48,12 @@ def data(reduction: Reduction, check: Check | None) -> dict[str, object]:
 
 
 def lines(
-    reduction: Reduction, check: Check | None, written: Sequence[str] = (), solved: bool = False
+    reduction: Reduction,
+    check: Check | None,
+    written: Sequence[str] = (),
+    answer: str | None = None,
 ) -> Iterator[str]:
-    """If it is `solved`, a checked solution follows, which takes no rule on trust."""
+    """`answer` is that of `solve`, if one follows."""
     counts = reduction.counts
     rows = [("arc consistency", f"{counted(counts.unsupported, 'value')} removed")]
     rows += [(rule, f"{counted(n, 'value')} removed") for rule, n in counts.removed.items()]
@@ -59,12 +70,58 @@ def lines(
     yield from (f"  {line}" for line in columns(rows))
     if not reduction.complete:
         yield Toned("out of time: these steps are valid, but more may apply", "doubtful")
-    for name in () if solved else reduction.trusted:
-        text = f"this result rests on the soundness of {name}; `varelim sound --prove` checks that"
-        yield Toned(text, "doubtful")
+    if check is not None and check.complete and check.unsound is None:
+        needed: Sequence[str] = ()
+    else:
+        needed = _needed(reduction, "unsat" if reduction.emptied is not None else answer)
+    for name in reduction.trusted:
+        yield from _trust_lines(reduction, name, name in needed)
     yield from (f"written to {path}" for path in written)
     if check is not None:
         yield from _check_lines(check)
+
+
+def solved_lines(solved: Solved) -> Iterator[str]:
+    reduction = solved.reduction
+    yield from lines(reduction, None, answer=solved.status)
+    needed = _needed(reduction, "unsat") if solved.status == "unsat" else []
+    if unsound := [name for name in needed if _witness(reduction, name)]:
+        steps = f"steps by {listed(unsound)}"
+        yield Toned(f"unsat only after {steps}, which may have lost every solution", "bad")
+        return
+    by = None if reduction.status == "unsatisfiable" else solved.by
+    unproved = [name for name in needed if name not in reduction.proved]
+    yield from answer_lines(solved.status, solved.solution, by, unproved, solved.unlifted)
+
+
+def _needed(reduction: Reduction, answer: str | None) -> list[str]:
+    """The users' rules without whose soundness the answer, or else what is left, may be wrong.
+
+    A solution has been checked. Eliminations and merges lose no solution, whatever the rule.
+    """
+    own = [rule for rule in reduction.rules if rule.name in reduction.trusted and answer != "sat"]
+    return [rule.name for rule in own if rule.operation.loses or answer != "unsat"]
+
+
+def _witness(reduction: Reduction, name: str) -> "Witness | None":
+    return reduction.soundness[name].witness if name in reduction.soundness else None
+
+
+def _trust_lines(reduction: Reduction, name: str, needed: bool) -> Iterator[str]:
+    if name in reduction.proved:
+        yield Toned(f"proved: {name} is sound on all arc-consistent instances", "good")
+    elif witness := _witness(reduction, name):
+        from varelim.report.verdict import witness_lines  # which shipped rules need not load
+
+        effect = "so this result may be wrong" if needed else "though this result is right"
+        yield Toned(f"refuted: {name} is unsound, {effect}", "bad")
+        yield from (f"  {line}" for line in witness_lines(witness))
+    elif needed:
+        path = shlex.quote(f"./{name}" if name.startswith("-") else name)
+        command = f"varelim sound {path} --prove --min-variables 1"
+        yield Toned(
+            f"this result rests on the soundness of {name}; `{command}` checks that", "doubtful"
+        )
 
 
 def _check_lines(check: Check) -> Iterator[str]:
@@ -88,7 +145,7 @@ def answer_lines(
     unlifted: bool = False,
 ) -> Iterator[str]:
     """`by` says whose word an "unsat" is, or None the reduction's. It rests on `trusted` rules."""
-    proviso = f", provided that {' and '.join(trusted)} {'are' if trusted[1:] else 'is'} sound"
+    proviso = f", provided that {listed(trusted)} {'are' if trusted[1:] else 'is'} sound"
     unsat = "unsat" + proviso * bool(trusted)
     if solution is not None:
         yield Toned("sat", "good")
