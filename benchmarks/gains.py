@@ -61,10 +61,12 @@ def answer(instance: Instance, solver: str, limit: int) -> None:
     if solver == "PySAT":
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # so that it searches in this process
         sys.exit(20 if sat.solve(instance) is None else 10)
+    # The solver runs in a scratch folder, so a jar needs its full path.
+    words = [os.path.abspath(w) if os.path.isfile(w) else w for w in shlex.split(solver)]
     with tempfile.TemporaryDirectory() as folder:
         varelim.write(instance, path := Path(folder, "instance.xml"))
         done = subprocess.run(
-            [*shlex.split(solver), path], capture_output=True, text=True, cwd=folder, check=False
+            [*words, path], capture_output=True, text=True, cwd=folder, check=False
         )
     if done.returncode >= 0:
         status = solver_output.parse(done.stdout, instance, "the solver's output").status
