@@ -84,6 +84,7 @@ def test_each_benchmark_checks_its_folder_first(folder, run, capsys, name):
     assert capsys.readouterr().err.startswith(f"{folder} has 0 of the 1 public instances")
 
 
+@pytest.mark.remainder  # it loads every rule's kernel
 def test_gains_are_summed_by_family(folder, run):
     shutil.copy(ROOT / "examples/instances/timetable.json", folder)
     rows = [

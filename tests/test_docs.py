@@ -20,7 +20,7 @@ import prefork
 import varelim
 
 ROOT = Path(__file__).parents[1]
-BLOCK = re.compile(r"(?ms)(?:[Pp]ut this in `([^`]+)`:\s*)?^```(\w*)\n(.*?)^```$")
+BLOCK = re.compile(r"(?ms)(?:[Pp]ut\sthis\sin\s`([^`]+)`:\s*)?^```(\w*)\n(.*?)^```$")
 PAGES = [
     page
     for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
@@ -95,6 +95,11 @@ def test_a_page_shows_what_really_happens(page, tmp_path, shell):
             for command, expected in re.findall(
                 r"(?m)^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", body
             ):
+                if not shutil.which("lean"):  # .ci/run comes back to these pages with Lean
+                    if command.startswith("lean "):
+                        continue
+                    expected = expected.replace("was checked by Lean.", "... not on the PATH...")
+                    expected = expected.replace("Varelim.claim in ", "")
                 done = shell(command)
                 messages = "".join(re.findall(r"(?m)^varelim: .*\n", done.stderr))
                 output = done.stdout + messages
