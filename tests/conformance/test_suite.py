@@ -129,9 +129,10 @@ def test_the_docs_give_the_shipped_score(name):
     suite = suite_file.shipped(name)
     page = (files.shipped() / "docs" / "suites.md").read_text("utf-8")
     outside = sum(survivor.killed_outside for survivor in suite.survivors)
-    scope = f"{suite.scope.variables} x {suite.scope.values}"
+    scope = suite.scope.bounds
     assert not suite.out_of_time
-    counts = (suite.mutants, suite.killed, len(suite.equivalent), outside)
+    assert suite.killed + len(suite.equivalent) == suite.mutants
+    counts = (suite.mutants, suite.killed, outside)
     assert f"| `{name}` | {scope} | {' | '.join(map(str, counts))} | {len(suite.cases)} |" in page
 
 

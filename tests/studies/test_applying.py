@@ -125,6 +125,15 @@ def test_a_proof_for_other_instances_does_not_count(write, text, elsewhere):
         assert judged(rule, pair).verdict == "refuted"
 
 
+@pytest.mark.costly
+def test_each_rule_of_a_mix_has_its_own_verdict(write):
+    rules = [write("leaf.lp", LEAF), write("careless.lp", CARELESS), "btp"]
+    done = varelim.reduce(varelim.read(TIMETABLE), rules)
+    verdicts = {name: result.verdict for name, result in done.soundness.items()}
+    assert verdicts == {"leaf.lp": "proved", "careless.lp": "refuted"}
+    assert done.proved == ("leaf.lp",)
+
+
 def test_what_solve_says_after_an_unsound_rule(cli, write):
     queens, wheel = (shipped("examples", "instances", name) for name in ("queens.xml", "wheel.col"))
     lost = cli("solve", queens, "--rule", write("careless.lp", CARELESS))

@@ -19,7 +19,7 @@ def lines(discovery: Discovery) -> Iterator[str]:
     for line in rest:
         yield from [line] if len(line) <= _WIDTH else _wrapped(line, "")
     if discovery.rules:
-        yield from ("", *_wrapped(LEGEND, ""))
+        yield from ("", *_wrapped(f'{LEGEND} "a of x" is a value a of the variable x.', ""))
     for number, found in enumerate(discovery.rules, 1):
         yield ""
         yield Toned(f"{number}. {found.file}", "heading")
