@@ -73,7 +73,11 @@ def test_a_failing_command_is_seen_to_fail(shell):
     assert "did you mean triangle" in failed.stderr and "eliminable" in fine.stdout
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(p, marks=[pytest.mark.remainder] * ("tutorial" in p.name)) for p in PAGES],
+    ids=lambda page: page.name,
+)
 @pytest.mark.costly
 def test_a_page_shows_what_really_happens(page, tmp_path, shell):
     text = page.read_text("utf-8")
