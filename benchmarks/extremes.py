@@ -56,7 +56,7 @@ def generated(extreme: str, kind: str, scale: int) -> Instance:
 
 def measure(extreme: str, kind: str, scale: int, rule: str, limit: float) -> str:
     instance = generated(extreme, kind, scale)
-    prepare(loaded_rules(rule))
+    prepare(loaded_rules(rule), instance)
     start = process_time()
     reduction = varelim.reduce(instance, [rule], timeout=limit, prove=False)
     seconds = f"{process_time() - start:.2f} s" if reduction.complete else f"over {limit:.0f} s"

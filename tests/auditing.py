@@ -1,10 +1,15 @@
 """Holds a compiled kernel against other forms of its rule, step by step and at the fixed point."""
 
 from itertools import combinations, product
+from unittest import mock
+
+import numpy as np
 
 from varelim import Instance
 from varelim.engine import compiled
 from varelim.jobs import Deadline
+from varelim.model.instance import Network
+from varelim.model.relation import Relation
 from varelim.model.steps import RuleStep, operands, remainder
 
 
@@ -82,3 +87,30 @@ def audit(rule, instance, *judges, every=1):
         for choices, x in product(judges, left.variables):
             assert not list(choices(left, x)), (rule.name, x, left)
     return len(judged)
+
+
+def patterned(random, size):
+    """Full domains under shifted comparisons and random relations, with a few cells changed."""
+    names = [f"v{i}" for i in range(random.randint(3, 5))]
+    sizes = {x: size - random.choice([0, 0, 0, 70]) for x in names}
+    generator, constraints = np.random.default_rng(random.getrandbits(32)), []
+    kinds = random.choices([np.equal, np.not_equal, np.less_equal, np.greater_equal, None], k=2)
+    for x, y in combinations(names, 2):
+        if random.random() < 0.7:
+            a, b = np.indices((sizes[x], sizes[y]))
+            compare, block = random.choice(kinds), random.choice([1, 1, 3])
+            b = (b + random.choice([0, 0, 1, 64])) % size
+            cells = compare(a // block, b // block) if compare else generator.random(a.shape) < 0.9
+            cells ^= generator.random(a.shape) < random.choice([0, 0.1, 1]) / size
+            constraints.append((x, y, Relation.from_matrix(cells)))
+    return Instance.over(Network({x: range(sizes[x]) for x in names}, constraints))
+
+
+def by_both_programs(rule, instance):
+    """The steps of the rule's wide program, which must be those of its narrow one."""
+    logs = []
+    for wide in (False, True):
+        with mock.patch.multiple(compiled, is_wide=lambda _, wide=wide: wide, _last_uncompiled=[]):
+            logs.append(list(compiled.run(instance, [rule], Deadline(None)).steps()))
+    assert logs[0] == logs[1], (rule.name, instance)
+    return [step for step in logs[1] if isinstance(step, RuleStep)]

@@ -17,6 +17,7 @@ from varelim.engine.compiler.conditions import Name, UncompilableError, X
 from varelim.jobs import Deadline, progress
 from varelim.logic.formula import Formula, Term, operands_of
 from varelim.logic.terms import UntranslatableError
+from varelim.model.banded import Banded
 from varelim.model.instance import Instance
 from varelim.model.steps import Elimination, Singleton, Step, Substituted, Unsupported
 from varelim.operations import Operation
@@ -59,44 +60,56 @@ def obstacle(rule: Rule) -> str | None:
     return None
 
 
-def program_of(rule: Rule) -> emitting.Program:
+def program_of(rule: Rule, wide: bool = False) -> emitting.Program:
     """The code that is generated from the rule's formula. It must have no `obstacle`."""
-    program = _program(rule)
+    program = _program(rule, wide)
     assert not isinstance(program, str)
     return program
 
 
-def kernel_of(rule: Rule) -> loading.Kernel:
-    return loading.loaded(program_of(rule), rule.name)
+def kernel_of(rule: Rule, wide: bool = False) -> loading.Kernel:
+    return loading.loaded(program_of(rule, wide), rule.name + " for wide domains" * wide)
 
 
-def _program(rule: Rule) -> emitting.Program | str:
+def _program(rule: Rule, wide: bool = False) -> emitting.Program | str:
     if rule.encoding:
-        return _from_encoding(rule.encoding)
+        return _from_encoding(rule.encoding, wide)
     try:
-        return _from_formula(rule.formula, rule.operation)  # which was compared with the code
+        return _from_formula(rule.formula, rule.operation, wide)  # which was compared with the code
     except UntranslatableError as error:
         return str(error)
 
 
 @cache
-def _from_encoding(encoding: Encoding) -> emitting.Program | str:
+def _from_encoding(encoding: Encoding, wide: bool) -> emitting.Program | str:
+    try:
+        return _from_formula(_validated(encoding), encoding.operation, wide)
+    except UntranslatableError as error:
+        return str(error)
+
+
+@cache
+def _validated(encoding: Encoding) -> Formula:
     from varelim.rules.validation import validated  # it loads clingo, which --help should not
 
-    try:
-        formula = validated(EncodedRule(encoding.name, encoding.text))
-    except UntranslatableError as error:
-        return str(error)
-    return _from_formula(formula, encoding.operation)
+    return validated(EncodedRule(encoding.name, encoding.text))
 
 
 @cache
-def _from_formula(formula: Formula, operation: Operation) -> emitting.Program | str:
+def _from_formula(formula: Formula, operation: Operation, wide: bool) -> emitting.Program | str:
     operands: dict[Term, Name] = {symbol: Name(X) for symbol in operands_of(operation)}
     try:
-        return emitting.program(nesting.condition_of(formula, operands), list(operands.values()))
+        condition = nesting.condition_of(formula, operands)
+        return emitting.program(condition, list(operands.values()), wide)
     except (UntranslatableError, UncompilableError) as error:
         return str(error)
+
+
+def is_wide(instance: Instance) -> bool:
+    """Whether compiled rules need their wide programs, which alone can read a banded relation."""
+    network = instance.network
+    largest = max(map(len, network.domains.values()), default=0)
+    return largest > 64 * kernels.NARROW_WORDS or Banded in set(map(type, network.relations))
 
 
 @cache
@@ -161,11 +174,12 @@ def run(instance: Instance, rules: Sequence[Rule], deadline: Deadline) -> Log:
     """Arc consistency, singleton domains, then the rules until none applies or time is up."""
     generated = tuple(rule for rule in rules if not has_kernel(rule))
     if not deadline.left():
-        memory, complete = _memory(instance, rules, lambda rule: 0), False
+        memory, complete = _memory(instance, rules, lambda rule, wide: 0), False
     elif finished := without_compiling(instance, rules):
         memory, complete = finished, True
     else:
-        kernel, memory = load(), _memory(instance, rules, lambda rule: kernel_of(rule).address)
+        kernel = load()
+        memory = _memory(instance, rules, lambda rule, wide: kernel_of(rule, wide).address)
         if complete := memory.effort <= _BRIEF and not generated:
             kernel(memory.address)
         else:
@@ -199,8 +213,8 @@ def without_compiling(instance: Instance, rules: Sequence[Rule]) -> Memory | Non
     if not uncompiled.may_run(instance):
         return None
 
-    def address(rule: Rule) -> int:
-        return uncompiled.address_of(loading.as_python(program_of(rule).source))
+    def address(rule: Rule, wide: bool) -> int:
+        return uncompiled.address_of(loading.as_python(program_of(rule, wide).source))
 
     memory = _memory(instance, rules, address)
     if not uncompiled.run(memory.address):
@@ -211,16 +225,19 @@ def without_compiling(instance: Instance, rules: Sequence[Rule]) -> Memory | Non
     return memory
 
 
-def _memory(instance: Instance, rules: Sequence[Rule], address: Callable[[Rule], int]) -> Memory:
+def _memory(
+    instance: Instance, rules: Sequence[Rule], address: Callable[[Rule, bool], int]
+) -> Memory:
     """Ready for a run. `address` says where a generated test is."""
     from varelim.engine.kernels.layout import Memory, RuleEntry
 
-    generated = {rule: program_of(rule) for rule in rules if not has_kernel(rule)}
+    wide = not all(map(has_kernel, rules)) and is_wide(instance)
+    generated = {rule: program_of(rule, wide) for rule in rules if not has_kernel(rule)}
     table, reaches = [], []
     for rule in rules:
         if rule in generated:
             number = kernels.COMPILED + [*generated].index(rule)
-            table.append(RuleEntry(number, len(rule.operation.operands), address(rule)))
+            table.append(RuleEntry(number, len(rule.operation.operands), address(rule, wide)))
             reaches.append(generated[rule].reach)
         else:
             if rule.name != substitution.NAME:  # which has a queue of its own
@@ -229,7 +246,7 @@ def _memory(instance: Instance, rules: Sequence[Rule], address: Callable[[Rule],
     reach = -1 if None in reaches else max((n or 0 for n in reaches), default=0)
     lists = max((program.lists for program in generated.values()), default=0)
     _log.debug("running the kernels, with reach %s", "unbounded" if reach < 0 else reach)
-    return Memory(instance, table, len(table) < len(rules), reach, lists)
+    return Memory(instance, table, len(table) < len(rules), reach, lists, wide)
 
 
 def _reach(rule: Rule, beside: Sequence[Rule]) -> int:

@@ -59,7 +59,8 @@ def _how_it_runs(rule: Rule) -> str:
 def prepare(rules: Sequence[Rule], instance: Instance | None = None) -> None:
     """Load the kernels that will be needed. Under a time limit, compiling might never end.
 
-    None is needed for an `instance` that is small enough to be reduced without compiling.
+    Without an `instance`, those are all that any could need. With one that is small enough to be
+    reduced without compiling, there are none.
     """
     fast = list(filter(compiled.can_run, rules))
     if instance and len(fast) == len(rules) and compiled.without_compiling(instance, rules):
@@ -68,7 +69,8 @@ def prepare(rules: Sequence[Rule], instance: Instance | None = None) -> None:
         compiled.load()
     for rule in rules:
         if rule in fast and not compiled.has_kernel(rule):
-            compiled.kernel_of(rule)
+            for wide in [compiled.is_wide(instance)] if instance else [False, True]:
+                compiled.kernel_of(rule, wide)
         elif rule not in fast and rule.encoding:
             _say_once(f"{rule.name} is not compiled, and may be slow: {compiled.obstacle(rule)}")
 

@@ -7,7 +7,8 @@ The quantifiers become nested loops over bit sets, in these stages:
 2. `locality` works out which variables each loop must visit, and how far from a step the rule must
    be tested again.
 3. `emitting` writes Python, with one function for each quantifier. It asks `counting` whether
-   nested ones are a count, and `hoisting` whether a test can rule out a whole loop.
+   nested ones are a count, and `hoisting` whether a test can rule out a whole loop. Instances with
+   wide domains get a program of their own.
 4. `loading` has numba compile that, or finds it in the cache.
 
 The only input is the tree of `logic/formula.py`. A formula that a stage cannot express raises

@@ -35,19 +35,19 @@ def precondition(node: Exists) -> Condition:
     """It holds if some variable satisfies the node's body. TRUE unless it rests on such a count."""
     if node.name.owner:
         return TRUE
-    weaker = _without(node.name, node.body, True)
+    weaker = without(node.name, node.body, True)
     gained = {one for one in quantifiers(weaker) if counted(one)[1] > 1} - {*quantifiers(node)}
     return weaker if gained else TRUE
 
 
-def _without(y: Name, condition: Condition, weaker: bool) -> Condition:
-    """One that does not mention y, and that follows from the condition, or else implies it."""
+def without(y: Name, condition: Condition, weaker: bool) -> Condition:
+    """One that does not mention the name y, and follows from the condition, or else implies it."""
     if y not in condition.free:
         return condition
     if isinstance(condition, Literal):
         return TRUE if weaker else FALSE
     if isinstance(condition, Junction):
-        return joined((_without(y, part, weaker) for part in condition.parts), condition.sign)
+        return joined((without(y, part, weaker) for part in condition.parts), condition.sign)
     name, parts, weaker = condition.name, list(parts_of(condition.body)), weaker == condition.sign
     if not weaker and name.owner is y:
         # Some value of y is a support, so one such demand is met for free.
@@ -55,10 +55,10 @@ def _without(y: Name, condition: Condition, weaker: bool) -> Condition:
         if support := next((p for p in supports if p.sign and name in p.free), None):
             parts.remove(support)
     elif not weaker and not name.owner and (other := opposite(literal("equal", name, y))) in parts:
-        member, second = _without(y, joined(p for p in parts if p != other), False), Name()
+        member, second = without(y, joined(p for p in parts if p != other), False), Name()
         different = opposite(literal("equal", name, second))
         parts = [member, exists(second, joined([different, _copy(member, {name: second})]))]
-    return signed(exists(name, _without(y, joined(parts), weaker)), condition.sign)
+    return signed(exists(name, without(y, joined(parts), weaker)), condition.sign)
 
 
 def _copy(condition: Condition, names: Mapping[Name, Name]) -> Condition:

@@ -38,6 +38,8 @@ COPIED = 7  # words of `State.copies` in use
 
 # `State.scratch` has so many domains, and then a word for each size that a domain can have.
 SCRATCH_ROWS = 7
-MEMO_WORDS, LIST_HEADER = 5, 2
+MEMO_WORDS, LIST_HEADER = 5, 3
+# A domain of more words is wide. Compiled rules have a second program for instances with one.
+NARROW_WORDS = 4
 # The number of the list of those variables that a test has compared with the dummy variable.
 COMPARED = 0

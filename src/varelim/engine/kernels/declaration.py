@@ -68,10 +68,13 @@ class State(Protocol):
     apex_memo_mask: int
 
     # Work space of compiled rules.
-    memo: Words  # a hash table of quantifiers' answers, with `MEMO_WORDS` an entry; two if wide
+    memo: Words  # a hash table of quantifiers' answers, with `MEMO_WORDS` an entry
     memo_mask: int
     lists: Words  # for each loop over variables, those that it must visit
     visited: Words  # for each variable, the last list that took it
+    unconstrained: int  # for narrow programs, the address of a matrix of ones
+    word_memo: Words  # for wide programs, a second table like `memo`
+    own_memo: Words  # for wide programs, two entries for each loop and each word of `domains`
 
 
 FIELDS: dict[str, type] = get_type_hints(State)

@@ -49,6 +49,7 @@ class Memory:
         substitution: bool,
         reach: int,
         lists: int,
+        wide: bool,
     ) -> None:
         network, rules = instance.network, [entry.number for entry in entries]
         declared = np.fromiter(map(len, network.domains.values()), np.int64, len(network.domains))
@@ -84,7 +85,10 @@ class Memory:
             "transposes": sum([r.width * (r.height + 63 >> 6) for r in plain]),
             "lost": words,
             "queues": 4 * (2 * n + 2),
-            "memo": memo * kernels.MEMO_WORDS * (2 if stride > 1 else 1),
+            "memo": memo * kernels.MEMO_WORDS,
+            "word_memo": memo * kernels.MEMO_WORDS * wide,
+            "own_memo": 2 * lists * (words + 1) * kernels.MEMO_WORDS * wide,
+            "unconstrained": 64 * stride**2 if lists and not wide else 0,
             "lists": lists * (n + kernels.LIST_HEADER),
             "visited": n,
             "copies": copies,
@@ -99,6 +103,7 @@ class Memory:
         """A rough bound on the work."""
 
         self["declared"][:], self["rules"][:] = declared, [*chain(*entries), -1]
+        self["unconstrained"][:] = -1
         if not instance.is_whole:
             self._describe_part(instance)
         header = {

@@ -1,4 +1,4 @@
-"""All that the code of a compiled rule may call.
+"""What the code of a compiled rule may call. On wide domains, `wide` adds to it.
 
 Besides reading the instance, it offers two things.
 
@@ -22,20 +22,18 @@ from varelim.engine.kernels import (
 )
 from varelim.engine.kernels.bits import at, kernel, lowest, ones, pointer, stopped
 from varelim.engine.kernels.declaration import State, Words
-from varelim.engine.kernels.state import between, domain, row
+from varelim.engine.kernels.state import between, domain
 
 __all__ = [
-    "HOLDS", "KNOWN", "arcs", "begin_list", "between", "domain", "enlist", "justify",
-    "keep_residue", "kernel", "listed", "lowest", "memo_entry", "memoise", "ones", "only", "point",
-    "record_comparison", "stopped", "supports", "turn", "widen_list", "word_entry",
+    "HOLDS", "KNOWN", "arcs", "begin_list", "between", "domain", "enlist", "justify", "kernel",
+    "listed", "lowest", "matrix_of", "memo_entry", "memoise", "ones", "only", "point",
+    "record_comparison", "stopped", "supports", "widen_list",
 ]  # fmt: skip
 
 # A memo entry is a tag, two words of key, the lanes whose answer is known, and those that hold.
 KNOWN, HOLDS = 3, 4
 # The two words before a list's members: how many there are, and the epoch in which it was built.
 _LENGTH, _BUILT = -1, -2
-# A loop over values has no list, and keeps there the word in which it last found a witness.
-_RESIDUE = -1
 
 
 @kernel
@@ -55,11 +53,15 @@ def arcs(s: State, y: int) -> tuple[int, int]:
 
 
 @kernel
+def matrix_of(s: State, y: int, z: int) -> int:
+    """The matrix from y to z. Without a constraint it is one of ones, which saves a branch."""
+    return between(s, y, z) or s.unconstrained
+
+
+@kernel
 def supports(matrix: int, a: int, width: int, k: int) -> int:
-    """Word k of the values compatible with a. Matrix 0 is no constraint, and allows them all."""
-    if matrix > 0:  # the usual case, in one test
-        return pointer(matrix)[a * width + k]
-    return row(matrix, a, width)[k] if matrix else -1
+    """Word k of the values compatible with a. The matrix must not be banded."""
+    return pointer(matrix)[a * width + k]
 
 
 @kernel
@@ -73,24 +75,14 @@ def memo_entry(s: State, quantifier: int, first: int, second: int) -> Words:
     """The entry for a quantifier and two words of arguments, emptied if it held anything else."""
     mixed = (first + quantifier) * 0x2545F4914F6CDD1D
     mixed = (mixed ^ mixed >> 32 ^ second) * 0x5851F42D4C957F2D
-    return _claimed(s, mixed >> 40 & s.memo_mask, quantifier, first, second)
+    return claimed(
+        s, at(s.memo, (mixed >> 40 & s.memo_mask) * MEMO_WORDS), quantifier, first, second
+    )
 
 
 @kernel
-def word_entry(s: State, quantifier: int, first: int, second: int) -> Words:
-    """The same, for an answer that the test of each word of a wide domain asks for again.
-
-    Those come round in a long cycle, so one that is overwritten is lost every time. They have a
-    table to themselves, and a linear hash, under which a run of values has no collision.
-    """
-    slot = (first >> 32) + 17 * first + 273 * (second >> 32) + 4369 * second + 30011 * quantifier
-    return _claimed(s, s.memo_mask + 1 + (slot & s.memo_mask), quantifier, first, second)
-
-
-@kernel
-def _claimed(s: State, slot: int, quantifier: int, first: int, second: int) -> Words:
-    entry = at(s.memo, slot * MEMO_WORDS)
-    tag = s.counters[EPOCH] << 8 | quantifier
+def claimed(s: State, entry: Words, quantifier: int, first: int, second: int) -> Words:
+    tag = s.counters[EPOCH] << 16 | quantifier
     if entry[0] != tag or entry[1] != first or entry[2] != second:
         entry[0], entry[1], entry[2], entry[KNOWN], entry[HOLDS] = tag, first, second, 0, 0
     return entry
@@ -106,17 +98,6 @@ def memoise(entry: Words, lanes: int, failing: int) -> None:
 def listed(s: State, number: int) -> Words:
     members: Words = at(s.lists, number * (s.n + LIST_HEADER) + LIST_HEADER)
     return members
-
-
-@kernel
-def turn(s: State, number: int, i: int, width: int) -> int:
-    """The word that a loop over values visits i-th. It starts at its residue."""
-    return (listed(s, number)[_RESIDUE] + i) % width if width > 1 else 0
-
-
-@kernel
-def keep_residue(s: State, number: int, word: int) -> None:
-    listed(s, number)[_RESIDUE] = word
 
 
 @kernel
