@@ -2,7 +2,8 @@
 
 Each step that a kernel takes must be one that its judges allow, and they must allow none at its
 fixed point. The shipped rules have both judges. Mutants and random rules have clingo alone, and
-count only if their generated code differs from all before.
+count only if their generated code differs from all before. Each rule's program for wide domains
+must take the same steps as its narrow one, on those instances and on some with full, wide domains.
 """
 
 import argparse
@@ -26,11 +27,12 @@ from varelim.rules.rule import Rule
 from varelim.rules.user import EncodedRule
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from auditing import audit, filled, stretched, varied, widened
+from auditing import audit, by_both_programs, filled, patterned, stretched, varied, widened
 
 from random_rules import random_rule
 
 SIZES = (63, 64, 65, 130)
+WIDE = 330
 
 
 def altered(random: Random) -> Iterator[EncodedRule]:
@@ -53,7 +55,7 @@ def trials(random: Random, rounds: int) -> Iterator[Instance]:
 class Record:
     def __init__(self, seed: int) -> None:
         self.random, self.tally = Random(seed), Counter[str]()
-        self.seconds: dict[str, float] = {}
+        self.seconds: dict[str, dict[str, float]] = {"narrow": {}, "wide": {}}
         self._sources: set[str] = set()
 
     def is_new(self, rule: Rule) -> bool:
@@ -67,7 +69,10 @@ class Record:
             self.tally["with the code of another"] += 1
             return False
         self._sources.add(source)
-        self.seconds[rule.name] = time.process_time() - start
+        self.seconds["narrow"][rule.name] = time.process_time() - start
+        start = time.process_time()
+        compiled.kernel_of(rule, wide=True)
+        self.seconds["wide"][rule.name] = time.process_time() - start
         return True
 
     def judge(self, rule: Rule, rounds: int, definition: Rule | None = None) -> None:
@@ -75,20 +80,28 @@ class Record:
         steps = 0
         for instance in trials(self.random, rounds):
             steps += audit(rule, instance, *judges)
+            by_both_programs(rule, instance)
             self.tally["instances"] += 1
         for size in SIZES if definition else [self.random.choice(SIZES)]:
-            steps += audit(rule, filled(self.random, size), judges[-1], every=40)
+            steps += audit(rule, instance := filled(self.random, size), judges[-1], every=40)
+            by_both_programs(rule, instance)
             self.tally["instances"] += 1
+        for _ in range(4 * rounds):
+            taken = by_both_programs(rule, patterned(self.random, WIDE), seconds=0.5)
+            outcome = "wide, out of time" if taken is None else "wide instances"
+            self.tally.update({outcome: 1, "wide steps": len(taken or ())})
         self.tally.update({rule.operation.name: 1, "steps": steps, "that never applied": not steps})
         print(f"{rule.name}: {steps} steps, {time.process_time():.0f} s so far", file=sys.stderr)
 
     def __str__(self) -> str:
-        slowest = max(self.seconds, key=self.seconds.__getitem__)
-        median = statistics.median(self.seconds.values())
-        return (
-            f"{dict(self.tally)}\n  compiling: median {median:.1f}"
-            f" s of CPU, at most {self.seconds[slowest]:.1f} s ({slowest})"
-        )
+        lines = [str(dict(self.tally))]
+        for program, seconds in self.seconds.items():
+            slowest = max(seconds, key=seconds.__getitem__)
+            lines.append(
+                f"compiling the {program} program: median {statistics.median(seconds.values()):.1f}"
+                f" s of CPU, at most {seconds[slowest]:.1f} s ({slowest})"
+            )
+        return "\n  ".join(lines)
 
 
 def main() -> None:

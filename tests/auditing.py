@@ -106,11 +106,17 @@ def patterned(random, size):
     return Instance.over(Network({x: range(sizes[x]) for x in names}, constraints))
 
 
-def by_both_programs(rule, instance):
-    """The steps of the rule's wide program, which must be those of its narrow one."""
+def by_both_programs(rule, instance, seconds=None):
+    """The steps of the rule's wide program, which must be those of its narrow one.
+
+    If either runs out of time, they are compared as far as both got, and the result is None.
+    """
     logs = []
     for wide in (False, True):
         with mock.patch.multiple(compiled, is_wide=lambda _, wide=wide: wide, _last_uncompiled=[]):
-            logs.append(list(compiled.run(instance, [rule], Deadline(None)).steps()))
-    assert logs[0] == logs[1], (rule.name, instance)
-    return [step for step in logs[1] if isinstance(step, RuleStep)]
+            logs.append(compiled.run(instance, [rule], Deadline(seconds)))
+    complete = all(log.complete for log in logs)
+    common = None if complete else min(len(log.entries) for log in logs)
+    narrow, wide = (log.entries[:common].tolist() for log in logs)
+    assert narrow == wide, (rule.name, instance)
+    return [step for step in logs[1].steps() if isinstance(step, RuleStep)] if complete else None
