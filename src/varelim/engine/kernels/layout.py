@@ -153,23 +153,29 @@ class Memory:
             return network
         declared, copies = self["declared"].tolist(), self["copies"]
         keys, addresses = self["table"].reshape(-1, 2).T
-        starts = (addresses - copies.ctypes.data) // 8
-        own = (starts >= 0) & (starts < copied)
-        start_of = dict(zip(keys[own].tolist(), starts[own].tolist(), strict=True))
+        own = np.flatnonzero(addresses >= (base := copies.ctypes.data))
+        own = own[addresses[own] < base + 8 * copied]
+        own = own[np.argsort(keys[own])]
+        keys, starts = keys[own], addresses[own] - base
         scopes = np.array(network.scopes, np.int64).reshape(-1, 3)
-        changed = np.flatnonzero(np.isin(scopes[:, 0] << 32 | scopes[:, 1], keys[own]))
+        wanted = scopes[:, 0] << 32 | scopes[:, 1]
+        places = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+        changed = np.flatnonzero(keys[places] == wanted)
         # Tuples are quicker to hash than relations. A banded one is not made a matrix for this.
         pool: dict[Any, int] = {
             n if isinstance(r, Banded) else (r.height, r.width, r.bits): n
             for n, r in enumerate(network.relations)
         }
         data, numbers = copies[:copied].tobytes(), []
-        for i, j, _ in scopes[changed].tolist():
-            start, height, width = 8 * start_of[i << 32 | j], declared[i], declared[j]
+        for (i, j, _), start in zip(
+            scopes[changed].tolist(), starts[places[changed]].tolist(), strict=True
+        ):
+            height, width = declared[i], declared[j]
             fields = height, width, data[start : start + height * row_bytes(width)]
             numbers.append(pool.setdefault(fields, len(pool)))
         scopes[changed, 2] = numbers
-        used, scopes[:, 2] = np.unique(scopes[:, 2], return_inverse=True)
+        used = np.flatnonzero(np.bincount(scopes[:, 2]))
+        scopes[:, 2] = np.searchsorted(used, scopes[:, 2])
         merged = Network(network.domains, (), network.objective_dropped)
         relations = [*network.relations, *starmap(Relation, list(pool)[len(network.relations) :])]
         merged.scopes.frombytes(scopes.tobytes())
