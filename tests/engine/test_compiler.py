@@ -1,9 +1,10 @@
+import dataclasses
 import logging
 from itertools import pairwise
 from random import Random
 
 import pytest
-from auditing import audit, filled, stretched, varied, widened
+from auditing import audit, filled, patterned, stretched, varied, widened
 
 import varelim
 from random_rules import random_rule
@@ -105,6 +106,27 @@ def test_random_rules_compile_to_what_clingo_says(operation):
             instances = [varied(random, most=5) for _ in range(12)]
             steps.append(sum(audit(rule, each, rule.encoding.choices) for each in instances))
     assert sum(count >= 5 for count in steps) >= 2, steps
+
+
+def test_a_symmetric_rule_skips_reversed_pairs_and_takes_the_same_steps(monkeypatch):
+    rule, random = rules.load("btp-merging"), Random(0)
+    instances = [varied(random, sizes=(4, 5, 6)) for _ in range(60)]
+    instances += [patterned(random, 130) for _ in range(10)]
+    program = compiled.program_of(rule)
+    assert program.symmetric
+    steps = [varelim.reduce(instance, rule).steps for instance in instances]
+    monkeypatch.setattr(
+        compiled, "program_of", lambda *_: dataclasses.replace(program, symmetric=False)
+    )
+    assert steps == [varelim.reduce(instance, rule).steps for instance in instances]
+
+
+def test_a_merge_that_depends_on_the_order_is_tried_both_ways(write):
+    text = """mergeable(X,A,B) :- target(X), value(X,A), value(X,B), A != B,
+        compatible(X,A,Y,C) : compatible(X,B,Y,C)."""
+    rule, random = rules.load(write("one-way.lp", text)), Random(0)
+    assert not compiled.program_of(rule).symmetric
+    assert sum(audit(rule, varied(random, most=5), rule.encoding.choices) for _ in range(10)) > 5
 
 
 def test_no_text_of_the_file_reaches_the_code(write):

@@ -37,7 +37,7 @@ def answers(program, wide, instance, operands=2):
         return 0
 
     entry = RuleEntry(kernels.COMPILED, operands, uncompiled.address_of(spy))
-    memory = Memory(instance, [entry], False, 1, program.lists, wide)
+    memory = Memory(instance, [entry], False, 1, program.lists, program.memoises, wide)
     assert uncompiled.run(memory.address)
     return found
 

@@ -6,7 +6,7 @@ import ctypes
 import logging
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -100,7 +100,8 @@ def _from_formula(formula: Formula, operation: Operation, wide: bool) -> emittin
     operands: dict[Term, Name] = {symbol: Name(X) for symbol in operands_of(operation)}
     try:
         condition = nesting.condition_of(formula, operands)
-        return emitting.program(condition, list(operands.values()), wide)
+        program = emitting.program(condition, list(operands.values()), wide)
+        return replace(program, symmetric=nesting.is_symmetric(formula, operands))
     except (UntranslatableError, UncompilableError) as error:
         return str(error)
 
@@ -237,7 +238,8 @@ def _memory(
     for rule in rules:
         if rule in generated:
             number = kernels.COMPILED + [*generated].index(rule)
-            table.append(RuleEntry(number, len(rule.operation.operands), address(rule, wide)))
+            operands, symmetric = len(rule.operation.operands), generated[rule].symmetric
+            table.append(RuleEntry(number, operands, address(rule, wide), symmetric))
             reaches.append(generated[rule].reach)
         else:
             if rule.name != substitution.NAME:  # which has a queue of its own
@@ -245,8 +247,9 @@ def _memory(
             reaches.append(_reach(rule, rules))
     reach = -1 if None in reaches else max((n or 0 for n in reaches), default=0)
     lists = max((program.lists for program in generated.values()), default=0)
+    memoises = any(program.memoises for program in generated.values())
     _log.debug("running the kernels, with reach %s", "unbounded" if reach < 0 else reach)
-    return Memory(instance, table, len(table) < len(rules), reach, lists, wide)
+    return Memory(instance, table, len(table) < len(rules), reach, lists, memoises, wide)
 
 
 def _reach(rule: Rule, beside: Sequence[Rule]) -> int:

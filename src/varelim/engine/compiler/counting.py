@@ -26,7 +26,7 @@ from varelim.engine.compiler.conditions import (
 def counted(node: Exists) -> tuple[Exists, int]:
     """A quantifier and a number k: the node's body has a witness just if that one has k."""
     for member, inner in _splits(node.name, parts_of(node.body)):
-        if needed := _length(inner, [node.name], _form(member, {node.name: 0})):
+        if needed := _length(inner, [node.name], form_of(member, {node.name: 0})):
             return Exists(node.name, joined(member), node.sign), needed
     return node, 1
 
@@ -38,10 +38,10 @@ def _length(node: Exists, chosen: Sequence[Name], form: Hashable) -> int | None:
     if not all(part in parts for part in different):
         return None
     others = [part for part in parts if part not in different]
-    if _form(others, {name: 0}) == form:
+    if form_of(others, {name: 0}) == form:
         return len(chosen) + 1
     for member, inner in _splits(name, others):
-        if _form(member, {name: 0}) == form:
+        if form_of(member, {name: 0}) == form:
             return _length(inner, [*chosen, name], form)
     return None
 
@@ -53,7 +53,7 @@ def _splits(name: Name, parts: Sequence[Condition]) -> Iterator[tuple[list[Condi
             yield [other for other in parts if other is not part], part
 
 
-def _form(parts: Iterable[Condition], bound: Mapping[Name, int]) -> Hashable:
+def form_of(parts: Iterable[Condition], bound: Mapping[Name, int]) -> Hashable:
     """Equal for conditions that differ only in their bound names and the order of their parts."""
 
     def of(part: Condition) -> Hashable:
@@ -61,8 +61,8 @@ def _form(parts: Iterable[Condition], bound: Mapping[Name, int]) -> Hashable:
             names = frozenset(bound.get(name, name) for name in (part.left, part.right))
             return part.relation, part.sign, names
         if isinstance(part, Junction):
-            return "junction", part.sign, _form(part.parts, bound)
+            return "junction", part.sign, form_of(part.parts, bound)
         owner = part.name.owner and bound.get(part.name.owner, part.name.owner)
-        return "exists", part.sign, owner, _form([part.body], {**bound, part.name: len(bound)})
+        return "exists", part.sign, owner, form_of([part.body], {**bound, part.name: len(bound)})
 
     return frozenset(map(of, parts))

@@ -16,7 +16,7 @@ orders names, or compares values of variables that may differ.
 
 from collections.abc import Collection, Mapping, Sequence
 
-from varelim.engine.compiler import locality
+from varelim.engine.compiler import counting, locality
 from varelim.engine.compiler.conditions import (
     FALSE,
     TRUE,
@@ -50,6 +50,15 @@ _BY_NAME = "it uses one value's name at two variables"
 def condition_of(formula: Formula, operands: Names) -> Condition:
     """`operands` names the values of the target that the rule is asked about."""
     return _split(_converted(logic.unfolded(formula), {TARGET: X, **operands}, frozenset()))
+
+
+def is_symmetric(formula: Formula, operands: Names) -> bool:
+    """Whether it has two operands, and exchanging them gives the same condition."""
+    if len(operands) != 2:
+        return False
+    exchanged = dict(zip(reversed([*operands]), operands.values(), strict=True))
+    one, other = (counting.form_of([condition_of(formula, n)], {}) for n in (operands, exchanged))
+    return one == other
 
 
 def _split(condition: Condition) -> Condition:

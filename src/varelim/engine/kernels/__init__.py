@@ -21,8 +21,9 @@ EXISTS_SNAKE, DE_SNAKE, TRIANGLE, BTP, AE_BTP, BT_DEGREE = range(6)
 UNSUPPORTED, SUBSTITUTED, SINGLETON, COMPILED = range(6, 10)
 ENTRY_WORDS = 4
 
-# A rule is given as its number, how many values it is about, and the address of its compiled test.
-RULE_WORDS = 3
+# A rule is given as its number, how many values it is about, the address of its compiled test, and
+# whether it says the same of two values in either order.
+RULE_WORDS = 4
 
 # Positions in `State.counters`. TESTS, EPOCH and VISIT are timestamps: a stored answer is valid
 # only while it carries the current one, so no table ever has to be cleared.

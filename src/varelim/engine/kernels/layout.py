@@ -37,6 +37,7 @@ class RuleEntry(NamedTuple):
     number: int
     operands: int = 0
     address: int = 0
+    symmetric: bool = False
 
 
 class Memory:
@@ -49,6 +50,7 @@ class Memory:
         substitution: bool,
         reach: int,
         lists: int,
+        memoises: bool,
         wide: bool,
     ) -> None:
         network, rules = instance.network, [entry.number for entry in entries]
@@ -58,7 +60,7 @@ class Memory:
         slots = 1 << (3 * pairs + 1).bit_length() if max(rules, default=0) >= TRIANGLE else 1
         apex_memo = min(64 * words, _MOST_APEX_WORDS // stride) if BT_DEGREE in rules else 1
         apex_memo = 1 << apex_memo.bit_length() - 1 if apex_memo else 1
-        memo = min(1 << (8 * values).bit_length(), _MOST_MEMO_ENTRIES) if lists else 1
+        memo = min(1 << (8 * values).bit_length(), _MOST_MEMO_ENTRIES) if memoises else 1
         plain = [r for r in network.relations if not isinstance(r, Banded)]
         copies = 0
         if any(entry.operands == 2 for entry in entries):
@@ -184,12 +186,13 @@ class Memory:
 
     def _place(self, relations: Sequence[Relation]) -> None:
         """Say where the matrices are. The kernels read a relation's own bytes, and never write."""
-        buffers: list[bytes | None] = []
+        buffers: list[Any] = []  # bytes, or None
         for r in relations:
             buffers += (
                 (_strips(r), _strips(r.transposed)) if isinstance(r, Banded) else (r.bits, None)
             )
-        self._matrices = (ctypes.c_char_p * len(buffers))(*buffers)  # which keeps them alive
+        self._matrices = (ctypes.c_char_p * len(buffers))()  # which keeps them alive
+        self._matrices[:] = buffers
         places = self["places"]
         places[:] = np.frombuffer(bytes(self._matrices), np.int64)
         banded = places[1::2] != 0

@@ -20,10 +20,13 @@ def take_values(s: State, x: int, rule: Words, queue: Words) -> bool:
     """Go once through the values of x, or its pairs. False if a domain is emptied."""
     values, merges = domain(s, x), rule[1] == 2
     s.counters[EPOCH] += 1
-    a = first_from(values, 0, s.width[x])
+    # Until a step is taken, a symmetric rule has already refused each pair with b < a as (b, a).
+    a, ascending = first_from(values, 0, s.width[x]), rule[3]
     while a >= 0 and not stopped(s):
-        for k in range(s.width[x]):
+        for k in range(a >> 6 if ascending else 0, s.width[x]):
             lanes = values[k] & ~(1 << (a & 63) if merges and a >> 6 == k else 0)
+            if ascending and a >> 6 == k:
+                lanes &= -1 << (a & 63)
             lanes = call(rule[2], s, x, a, k, lanes) if lanes else 0
             fresh = True
             while lanes and s.size[x] > 1:
@@ -44,7 +47,7 @@ def take_values(s: State, x: int, rule: Words, queue: Words) -> bool:
                     if not propagate(s, queue, 0):
                         return False
                 s.counters[EPOCH] += 1
-                lanes, fresh = lanes & values[k], False
+                lanes, fresh, ascending = lanes & values[k], False, 0
         a = first_from(values, a + 1, s.width[x]) if merges else -1
     return True
 

@@ -49,6 +49,10 @@ class Program:
     """How many constraints away a step can make the rule apply. None if any number."""
     justification: str | None
     """The word variable or value, if the rule says that one exists. The test reports it."""
+    memoises: bool
+    """Whether it needs room for the memo."""
+    symmetric: bool = False
+    """Whether the order of its two operands is known not to matter."""
 
 
 def program(condition: Condition, operands: Sequence[Name], wide: bool) -> Program:
@@ -72,7 +76,8 @@ def program(condition: Condition, operands: Sequence[Name], wide: bool) -> Progr
     source = "\n\n".join([header, *texts, f"def test(s, x, a, k, lanes):\n{entry.text()}\n"])
     reach = locality.reach(condition)
     justification = None if justifying is None else "value" if justifying.name.owner else "variable"
-    return Program(source, COMPARED + 1 + len(module.functions), reach, justification)
+    lists = COMPARED + 1 + len(module.functions)
+    return Program(source, lists, reach, justification, module.memoises)
 
 
 def _quantifier(code: Function, node: Exists, place: Context) -> str:

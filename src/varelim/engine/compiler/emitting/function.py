@@ -47,6 +47,7 @@ class Module:
     """For each text, the number of the function and of its list of variables."""
     numbers: dict[Exists, int] = field(default_factory=dict)
     """The function that was last written for each quantifier."""
+    memoises: bool = False
     dummy: Name | None = None
     """The variable whose loop starts with a trial of the dummy, while that loop is written."""
 

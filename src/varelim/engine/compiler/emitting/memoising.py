@@ -27,6 +27,7 @@ def look_up(code: Function, node: Exists, place: Context) -> str | None:
     each_word = code.wide and code.module.lane is not None and code.module.lane not in node.free
     if not costly or len(key) > _KEY_PARTS or not (repeated or each_word):
         return None
+    code.module.memoises = True
     key += ["0"] * (_KEY_PARTS - len(key))
     table = "memo_entry" if repeated else "word_entry"
     entry = f"{table}(s, SELF, {key[0]} << 32 | {key[1]}, {key[2]} << 32 | {key[3]})"
