@@ -107,23 +107,41 @@ class Circuit:
         counts = self.count(literals, number)
         return counts[number] if number < len(counts) else FALSE
 
-    def cone(self, roots: Iterable[Literal], done: set[int] | None = None) -> list[int]:
-        """The gates and inputs below the roots, in order. `done` ones are skipped, and it grows."""
-        done, found = set() if done is None else done, []
+    def cone(self, roots: Iterable[Literal]) -> list[int]:
+        """The gates and inputs below the roots, in order."""
+        found: set[int] = set()
         pending = [abs(root) for root in roots]
         while pending:
-            if (node := pending.pop()) not in done:
-                done.add(node)
-                found.append(node)
+            if (node := pending.pop()) not in found:
+                found.add(node)
                 pending += map(abs, self.gates[node])
         return sorted(found)
 
-    def clauses(self, nodes: Iterable[int]) -> Iterator[list[Literal]]:
-        """Tseitin's: each gate is true just if its inputs are."""
-        for node in nodes:
-            if parts := self.gates[node]:
-                yield from ([-node, part] for part in parts)
-                yield [node, *(-part for part in parts)]
+    def relied_on(self, roots: Iterable[Literal], done: set[Literal]) -> list[Literal]:
+        """The roots, and the literals that may be needed to make them true, inputs first.
+
+        `done` ones are skipped, and it grows.
+        """
+        found, pending = [], list(roots)
+        while pending:
+            if (literal := pending.pop()) not in done:
+                done.add(literal)
+                found.append(literal)
+                parts = self.gates[abs(literal)]
+                pending += parts if literal > 0 else [-part for part in parts]
+        return sorted(found, key=abs)
+
+    def clauses(self, literals: Iterable[Literal]) -> Iterator[list[Literal]]:
+        """Each literal is true only if its gate's inputs make it so (Plaisted and Greenbaum).
+
+        Most gates are needed with one sign only, so this halves the clauses. A model is then right
+        about the inputs and the literals that it makes true, and need not be about the others.
+        """
+        for literal in literals:
+            if literal > 0:
+                yield from ([-literal, part] for part in self.gates[literal])
+            elif parts := self.gates[-literal]:
+                yield [-literal, *(-part for part in parts)]
 
     def with_inputs_false(self, inputs: Iterable[Literal], roots: Sequence[Literal]) -> list[int]:
         new = dict.fromkeys(inputs, FALSE)

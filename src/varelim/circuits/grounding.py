@@ -1,6 +1,7 @@
 """Grounds a formula to a circuit: each quantifier becomes a gate over all that it ranges over."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 from varelim.circuits.circuit import FALSE, TRUE, Literal
 from varelim.circuits.instance import UnknownInstance
@@ -28,12 +29,13 @@ class Grounder:
     def __init__(self, instance: UnknownInstance, target: int) -> None:
         self._instance, self._circuit, self._target = instance, instance.circuit, target
         self._searches = Searches()
+        self._compatible = cache(instance.compatible)
         self._calls: dict[tuple[Definition, tuple[int, ...]], Literal] = {}
 
     def literal(self, formula: Formula, binding: _Binding) -> Literal:
         match formula:
             case Atom(predicate, arguments):
-                return self._atom(predicate, *(binding[term] for term in arguments))
+                return self._atom(predicate, *[binding[term] for term in arguments])
             case Call(definition, arguments):
                 key = definition, tuple(binding[term] for term in arguments)
                 if key not in self._calls:
@@ -87,4 +89,4 @@ class Grounder:
         if predicate in ("=", "<"):
             return TRUE if (at[0] == at[1] if predicate == "=" else at[0] < at[1]) else FALSE
         x, a, y, b = at
-        return self._instance.compatible(x, a, y, b, 1 if predicate == "compatible" else -1)
+        return self._compatible(x, a, y, b, 1 if predicate == "compatible" else -1)

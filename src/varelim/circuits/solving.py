@@ -13,7 +13,7 @@ Model = Callable[[Literal], bool]
 class CircuitSolver:
     def __init__(self, circuit: Circuit, session: sat.Session) -> None:
         self._circuit, self._session = circuit, session
-        self._loaded: set[int] = set()
+        self._loaded: set[Literal] = set()
         # The solver's own numbers have no gaps, or it would spend time on unused ones.
         self._numbers: dict[Literal, int] = {}
         self._inputs: list[Literal] = []
@@ -53,11 +53,13 @@ class CircuitSolver:
             yield (model := lower)
 
     def _numbered(self, literals: Sequence[Literal]) -> list[int]:
-        numbers, new = self._numbers, self._circuit.cone(literals, self._loaded)
-        for node in new:
-            numbers[node] = len(numbers) // 2 + 1
-            numbers[-node] = -numbers[node]
-        self._inputs += [node for node in new if not self._circuit.gates[node]]
+        numbers, new = self._numbers, self._circuit.relied_on(literals, self._loaded)
+        for node in map(abs, new):
+            if node not in numbers:
+                numbers[node] = len(numbers) // 2 + 1
+                numbers[-node] = -numbers[node]
+                if not self._circuit.gates[node]:
+                    self._inputs.append(node)
         self._session.add([numbers[p] for p in clause] for clause in self._circuit.clauses(new))
         return [numbers[literal] for literal in literals]
 

@@ -15,7 +15,8 @@ from varelim.circuits.instance import Point, UnknownInstance
 
 def is_representative(instance: UnknownInstance, operands: int) -> Literal:
     c, points = instance.circuit, list(product(instance.positions, range(instance.width)))
-    pairs = sorted(instance.pairs())
+    # Any order keeps a copy. With the target's relations last, the solver needs half the conflicts.
+    pairs = sorted(instance.pairs(), key=lambda p: (-p[0], -p[2], p[1], p[3]))
 
     def bits(swap: dict[Point, Point]) -> list[Literal]:
         def image(point: Point) -> Point:

@@ -144,15 +144,20 @@ class Layer:
         Under real names that could not be said of all instances, so little is spent on it.
         """
         conflicts = _CONFLICTS_FOR_A_GUESS if self.naming else None
-        c, whole, bounds = self.circuit, self.whole, [goal]
+        c, whole = self.circuit, self.whole
+        bounds: list[Literal] = []
+        # The solver can simplify by what it is told for good. A search with cuts asks nothing more.
+        keep_to = self.solver.require if self._only else bounds.append
         yield model
+        keep_to(goal)
         optional = [p for row in whole.values for p in row[1:]]
         for literals in (optional, [whole.incompatible(*pair) for pair in whole.pairs()]):
             counts = c.count(literals, sum(map(model, literals)) + 1)
             with suppress(OutOfTimeError):
                 for smaller in self.solver.fewest(model, counts, *bounds, conflicts=conflicts):
                     yield (model := smaller)
-            bounds += [-p for p in counts[sum(map(model, counts)) :][:1]]
+            for more in counts[sum(map(model, counts)) :][:1]:
+                keep_to(-more)
 
 
 class Mismatch(Exception):
