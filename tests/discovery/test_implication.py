@@ -1,5 +1,6 @@
 from collections import Counter
 from itertools import combinations, count, product
+from random import Random
 
 import numpy as np
 import pytest
@@ -10,17 +11,21 @@ from helpers import WHOLE_SWEEPS, swept
 from varelim.jobs import Deadline
 from varelim.model.consistency import ASSUMPTIONS, satisfies
 from varelim.operations import ELIMINATE, OPERATIONS, REMOVE
+from varelim.sampling.generation import random_instance
 from varelim.solvers import sat
 from varelim.studies.discovery import samples as sampling
 from varelim.studies.discovery.bitsliced import LoopNests
 from varelim.studies.discovery.chain import Chain, Language
-from varelim.studies.discovery.grounding import Grounding, Tactic
+from varelim.studies.discovery.finiteness import Extreme, impossible_blocks
+from varelim.studies.discovery.grounding import Grounding
 from varelim.studies.discovery.implication import TACTICS, follows, is_contradictory
 from varelim.studies.discovery.language import Candidates
 from varelim.studies.discovery.writing import rule_of
 
 NEAR_MISSES = list(near_misses.stored())
-SHORTENED = [tactic._replace(rounds=12) for tactic in TACTICS]
+# Each way to use finiteness has several tactics, which differ only in the order of the work.
+DISTINCT = [*TACTICS[:4], *{one.extreme: one for one in reversed(TACTICS)}.values()]
+SHORTENED = [tactic._replace(rounds=12) for tactic in DISTINCT]
 NOWHERE = Chain.nowhere(ELIMINATE)
 each_operation = pytest.mark.parametrize("operation", OPERATIONS, ids=lambda one: one.name)
 
@@ -79,8 +84,8 @@ def test_no_inclusion_that_clingo_refutes_is_proved(operation, assume):
     for line, (own, strong, weak, instance) in enumerate(NEAR_MISSES, 1):
         if (weak.skeleton.operation, own) != (operation, assume):
             continue
-        turn = line % len(TACTICS)
-        for tactic in [TACTICS[turn], *SHORTENED] if WHOLE_SWEEPS else [SHORTENED[turn]]:
+        turn = line % len(DISTINCT)
+        for tactic in [DISTINCT[turn], *SHORTENED] if WHOLE_SWEEPS else [SHORTENED[turn]]:
             grounding = Grounding(strong, weak, assume, tactic)
             assert not is_contradictory(grounding), f"line {line} was proved by {tactic}"
             assert can_be_true(grounding, instance, operation), f"line {line}, {tactic}"
@@ -134,10 +139,74 @@ def test_the_assumption_is_used_and_no_more(operation, text, never_applies):
         assert any(follows(nowhere, chain, assume, tactic) for tactic in SHORTENED) == expected
 
 
-def test_an_endless_ascent_is_ruled_out_only_by_finiteness():
-    ascent = parsed(
-        ELIMINATE,
-        "some y; every a of x; some b of x, c of y with a-c, b+c; no e of y with a+e, b-e",
-    )
-    tactics = (Tactic(30, strong_delay=9, extreme=extreme) for extreme in (None, "most"))
-    assert [follows(NOWHERE, ascent, "none", tactic) for tactic in tactics] == [False, True]
+@pytest.mark.parametrize(
+    ("text", "assume", "extreme"),
+    [
+        (
+            "some y; every a of x; some b of x, c of y with a-c, b+c; no e of y with a+e, b-e",
+            "none",
+            Extreme("most", "x at y"),
+        ),
+        (
+            "every y, z, c of y, d of z with c+d; some e of y with d-e; no f of z with c-f, e+f",
+            "arc-consistent",
+            Extreme("fewest", "y at z"),
+        ),
+        (
+            "every y, c of y; some z; every d of z; some a of x with d-a; no b of x with c+b, d-b",
+            "arc-consistent",
+            Extreme("most", "all at x"),
+        ),
+        (
+            "every y, a of x; some z; every d of z; some c of y with a-c; no b of x with d-b, c+b",
+            "arc-consistent",
+            Extreme("fewest", "variables at x"),
+        ),
+    ],
+)
+def test_an_endless_ascent_is_ruled_out_only_by_finiteness(text, assume, extreme):
+    ascent = parsed(ELIMINATE, text)
+    assert not follows(NOWHERE, ascent, assume, TACTICS[0])
+    assert any(follows(NOWHERE, ascent, assume, t) for t in TACTICS if t.extreme == extreme)
+
+
+def is_true(block, instance, variables, points):
+    """Straight from the meaning of a block. The removed value is the target's first."""
+    if block is None:
+        return False
+    choices = [(variables, points)]
+    for _ in range(block.variables):
+        choices = [
+            ((*chosen, y), points)
+            for chosen, _ in choices
+            for y in instance.variables
+            if y not in chosen[: block.distinct_from]
+        ]
+    for point in block.points:
+        choices = [
+            (chosen, (*earlier, (y, a)))
+            for chosen, earlier in choices
+            for y in [chosen[point.variable]]
+            for a in instance.domain(y)[point.avoids_removed :]
+            if all(instance.compatible(*earlier[p], y, a) == sign for p, sign in point.edges)
+        ]
+    return any(not is_true(block.following, instance, *choice) for choice in choices)
+
+
+@pytest.mark.parametrize("removes", [False, True])
+def test_what_is_assumed_of_finite_instances_is_true(removes):
+    random = Random(0)
+    instances = [random_instance(random, random.choice((3, 4)), 3, "none") for _ in range(150)]
+    extremes = {tactic.extreme for tactic in TACTICS} - {None}
+    assert len(extremes) == 16
+    for extreme, instance in product(extremes, instances):
+        for block in impossible_blocks(extreme, removes):
+            assert not is_true(block, instance, instance.variables[:1], ()), (extreme, instance)
+
+
+def test_equality_of_variables_is_transitive():
+    """A variable cannot be both of two that differ."""
+    grounding = Grounding(NOWHERE, parsed(ELIMINATE, "some y, z, w"), "none", TACTICS[0])
+    extra = grounding._new_variable(1, 0)
+    grounding.clauses += [[grounding._same(extra, y)] for y in (1, 2)]
+    assert is_contradictory(grounding)

@@ -15,8 +15,7 @@ from varelim.jobs import Deadline
 from varelim.operations import ELIMINATE
 from varelim.studies.discovery.batches import Batch
 from varelim.studies.discovery.chain import Language
-from varelim.studies.discovery.classification import Classification
-from varelim.studies.discovery.covering import Cover, Covering, Inclusion, settle
+from varelim.studies.discovery.covering import Cover, Inclusion, settle
 from varelim.studies.discovery.language import Candidates
 from varelim.studies.discovery.method import classify
 from varelim.studies.discovery.resuming import SavedRun
@@ -53,24 +52,13 @@ def test_a_small_class_comes_out_as_by_plain_enumeration(tmp_path):
         assert above == [chain] if chain in listed else above
 
 
-def test_a_lemma_is_a_covered_candidate_and_never_covers_a_listed_rule(tmp_path):
-    """A listed rule that left the list for one that it covers itself would be lost."""
-    sieve = Sieve(Candidates(Language(ELIMINATE, 3, 3, patterns=True), NEVER), "none", NEVER)
-    state = Classification(sieve, tmp_path)
-    covering = Covering(state, None)
-    assert covering._lemmas(0, state.row(1)) == []
-    sieve.statuses[1] = Status.COVERED
-    assert covering._lemmas(0, state.row(1)) == [Cover(1, state.chain(1))]
-    sieve.proofs[0] = None
-    assert covering._lemmas(0, state.row(1)) == []
-
-
-def test_a_lemma_counts_only_with_a_proof():
+def test_a_cover_counts_only_with_a_proof():
     wide = parsed(ELIMINATE, "some a of x; no y, c of y with a-c")
     narrow = parsed(ELIMINATE, "no y, a of x, c of y with a-c")
     false, true = Cover(1, narrow), Cover(2, wide)
-    assert settle(Inclusion(0, wide, [false], [false, true]), "none") == true
-    assert isinstance(settle(Inclusion(0, wide, [false], [false]), "none"), Batch)
+    assert settle(Inclusion(0, narrow, [true]), "none") == true
+    assert settle(Inclusion(0, wide, [false]), "none") is None
+    assert isinstance(settle(Inclusion(0, wide, [false], is_hard=True), "none"), Batch)
 
 
 def test_those_below_a_fallen_candidate_come_back():

@@ -85,8 +85,8 @@ class Limits:
     pigeons: tuple[tuple[int, int], ...] = ((5, 4), (5, 8))
     """Variables and values, for the third."""
     inclusion_searches: tuple[ShortSearch, ShortSearch] = (
-        ShortSearch(((3, 3), (3, 5), (4, 3)), 1_000),
-        ShortSearch(((3, 8), (4, 4, 12), (5, 4), (7, 3)), 1_000),
+        ShortSearch(((3, 3), (4, 3), (3, 5), (5, 3), (4, 4)), 1_000),
+        ShortSearch(((3, 6), (4, 4, 12), (5, 4), (8, 3), (7, 4), (3, 8)), 3_000),
     )
     """The first and last search for one of those. They are light, as nearly all are true."""
     seconds_a_candidate: float = 120.0

@@ -4,8 +4,8 @@ A proof makes the candidate covered. An instance on which only the candidate app
 samples, so that the guess is not made again, and the candidate may then go to step 3. With neither,
 it is undecided.
 
-Most inclusions are easy, and those go first. One that resists is tried again later with *lemmas*:
-covered candidates that seem to include it. What a lemma includes, its listed rule includes too.
+Most inclusions are easy, so each gets one quick try. Those that resist wait until all have had it,
+since an instance that is found for one of them often settles many others.
 
 Listed rules are candidates here too: one that a later, wider rule covers leaves the list. Only a
 rule that is earlier in the list, and still listed, may cover one, or two equal rules could each
@@ -29,9 +29,16 @@ from varelim.studies.discovery.batches import Batch
 from varelim.studies.discovery.bitsliced import Words
 from varelim.studies.discovery.chain import Chain
 from varelim.studies.discovery.classification import NOWHERE, Classification
-from varelim.studies.discovery.implication import TACTICS, follows
+from varelim.studies.discovery.grounding import Tactic
+from varelim.studies.discovery.implication import (
+    BRIEF_TACTICS,
+    FIRST_TACTIC,
+    FULL_TACTICS,
+    QUICK_TACTICS,
+    follows,
+)
 from varelim.studies.discovery.job_queue import JobQueue
-from varelim.studies.discovery.samples import CandidateRows, count, within
+from varelim.studies.discovery.samples import count, within
 from varelim.studies.discovery.searching import separator
 from varelim.studies.discovery.sieve import Status
 from varelim.studies.discovery.writing import rule_of
@@ -40,14 +47,12 @@ _log = logging.getLogger(__name__)
 
 _INCLUSIONS_A_JOB, _SEPARATORS_A_JOB = 150, 4
 _HARD_ONES_A_JOB = 8
-_MOST_COVERS, _MOST_LEMMAS = 3, 8
-_TACTICS_TO_PROVE = {"briefly": TACTICS[1:8], "fully": TACTICS[8:]}
-# The others are tried for the widest cover alone, which is nearly always the one that works.
-_TACTICS_FOR_EVERY_COVER = TACTICS[2], TACTICS[-1]
+_MOST_COVERS = 3
+_TACTICS_TO_PROVE = {"briefly": BRIEF_TACTICS, "fully": FULL_TACTICS}
 
 
 class Cover(NamedTuple):
-    """A listed rule or a lemma that applies on every sample on which some candidate does."""
+    """A listed rule that applies on every sample on which some candidate does."""
 
     listed: int
     reading: Chain
@@ -58,8 +63,8 @@ class Inclusion(NamedTuple):
     candidate: int
     chain: Chain
     covers: Sequence[Cover]
-    lemmas: Sequence[Cover] | None = None
-    """None at the first try, which is a quick one."""
+    is_hard: bool = False
+    """Whether it has had its quick try."""
 
 
 Settled = Cover | Batch | None
@@ -72,9 +77,6 @@ class Covering:
         self._in_progress: set[int] = set()
         self._hard: set[int] = set()
         """Those that have had their first try."""
-        self._covered_rows = CandidateRows(
-            state.samples.sliced, state.sieve.candidates, state.sieve.loops
-        )
 
     def start_next(self) -> bool:
         """Starts one job of many inclusions, if the samples suggest any."""
@@ -108,23 +110,8 @@ class Covering:
         state = self._state
         covers = (Cover(j, reading) for j in wide for reading in state.chain(j).readings)
         including = (cover for cover in covers if within(row, state.samples.where(cover.reading)))
-        lemmas = self._lemmas(i, row) if i in self._hard else None
         chain = state.sieve.candidates[i]
-        return Inclusion(i, chain, list(islice(including, _MOST_COVERS)), lemmas)
-
-    def _lemmas(self, i: int, row: Words) -> list[Cover]:
-        """The narrowest. A listed rule has none, as it may itself be what covers them."""
-        sieve = self._state.sieve
-        if i in sieve.proofs:
-            return []
-        covered = np.flatnonzero(sieve.having(Status.COVERED))
-        rows = self._covered_rows.of(covered)
-        above = np.flatnonzero(within(row, rows))
-        skeletons = sieve.candidates.skeleton_ids
-        order = np.lexsort((skeletons[covered[above]] != skeletons[i], count(rows[above])))
-        return [
-            Cover(j, sieve.candidates[j]) for j in covered[above[order[:_MOST_LEMMAS]]].tolist()
-        ]
+        return Inclusion(i, chain, list(islice(including, _MOST_COVERS)), i in self._hard)
 
     def _record(self, inclusions: list[Inclusion], outcome: Outcome[list[Settled]]) -> None:
         """Those that the job did not reach stay open, and are suggested again."""
@@ -137,12 +124,12 @@ class Covering:
             len(inclusions),
             *(sum(isinstance(a, kind) for a in answers) for kind in (Cover, Batch, type(None))),
         )
-        for (i, chain, covers, lemmas), answer in zip(inclusions, answers, strict=False):
+        for (i, chain, covers, is_hard), answer in zip(inclusions, answers, strict=False):
             if isinstance(answer, Batch):
                 self._add_separator(answer, chain, covers[0].reading)
             elif sieve.statuses[i] not in (Status.OPEN, Status.LISTED):
                 continue
-            elif answer is None and lemmas is None:
+            elif answer is None and not is_hard:
                 self._hard.add(i)
             elif answer is None:
                 wide = covers[0].listed
@@ -174,21 +161,30 @@ def settle_some(inclusions: Sequence[Inclusion], assume: str) -> list[Settled]:
 
 def settle(inclusion: Inclusion, assume: str) -> Settled:
     """By the common policy, with `searching` and `implication` in the place of its solvers."""
-    _, weak, covers, lemmas = inclusion
-    # Most inclusions are true and easy, and this is quicker than a search.
-    for cover in covers[:1] if lemmas is None else lemmas:
-        if follows(cover.reading, weak, assume, TACTICS[0]):
-            return cover
-    if lemmas is None:
+    _, weak, covers, is_hard = inclusion
+
+    def proved(tactics: Sequence[Tactic], among: Sequence[Cover]) -> Cover | None:
+        for tactic in tactics:
+            # The widest cover is nearly always the one that works.
+            for cover in among[:1] if tactic.extreme else among:
+                if follows(cover.reading, weak, assume, tactic):
+                    if is_hard:
+                        _log.debug(
+                            "%s: covered by %s, with %s", weak.name, cover.reading.name, tactic
+                        )
+                    return cover
         return None
+
+    # Most inclusions are true and easy, and these tactics are quicker than a search.
+    if not is_hard:
+        return proved([FIRST_TACTIC], covers[:1])
+    if cover := proved(QUICK_TACTICS, covers):
+        return cover
     claim = kinds.named("subsumes")(rule_of(covers[0].reading), rule_of(weak))
     question = policy.Question(weak.name, claim, Scope(assume=assume), prove=True, covers=False)
     for task in policy.attempts(question._replace(searches=LIMITS.inclusion_searches)):
         if task.short and (found := separator(weak, covers[0].reading, task.short, assume)):
             return found
-        for tactic in _TACTICS_TO_PROVE[task.proving] if task.proving else ():
-            for cover in covers if tactic in _TACTICS_FOR_EVERY_COVER else covers[:1]:
-                if follows(cover.reading, weak, assume, tactic):
-                    _log.debug("%s: covered by %s, with %s", weak.name, cover.reading.name, tactic)
-                    return cover
+        if task.proving and (cover := proved(_TACTICS_TO_PROVE[task.proving], covers)):
+            return cover
     return None

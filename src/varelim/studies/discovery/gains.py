@@ -83,7 +83,8 @@ class RankingFolder:
                 _measure, self._folder / name, colors, self._ignore_objective, ranked, shipped
             )
             jobs[names[name]] = Job(call, seconds, _MEMORY, portable=False)
-        done, measured = saved.done("reducing instances", jobs), {}
+        keyed = saved.done({("reducing instances", key): job for key, job in jobs.items()})
+        done, measured = {key: value for (_, key), value in keyed.items()}, {}
         for name, key in names.items():
             if done[key] is None or done[key]["cause"]:
                 skipped[name] = done[key]["cause"] if done[key] else "out of time or memory"

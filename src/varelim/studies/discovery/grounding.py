@@ -19,21 +19,22 @@ Invariants:
   constant whose guard is false.
 - Variable 0 is the target, and no other constant is. In a removal, point 0 is the removed value,
   and no other is. Any other two points may be one value, since no chain can tell.
-- Depths only order the work. No clause depends on them.
+- Origins only order the work. No clause depends on them.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import combinations
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from varelim.claims.scope import Scope
-from varelim.studies.discovery.chain import COMPATIBLE, Chain
+from varelim.studies.discovery.blocks import TARGET, Block, first_block
+from varelim.studies.discovery.chain import Chain
+from varelim.studies.discovery.finiteness import Extreme, impossible_blocks
 
-TRUE, TARGET, REMOVED = 1, 0, 0
-"""The literal that is always true, and the constants for the target and for the removed value."""
+TRUE, REMOVED = 1, 0
+"""The literal that is always true, and the constant for the removed value."""
 
 SUPPORTED_TOGETHER = {"none": 0, "arc-consistent": 1, "path-consistent": 2}
 """How many compatible points have a common support at any other variable, by assumption."""
@@ -41,46 +42,26 @@ SUPPORTED_TOGETHER = {"none": 0, "arc-consistent": 1, "path-consistent": 2}
 Constants = tuple[int, ...]
 Binding = tuple[Constants, Constants]
 """The constants for a chain's first variables and for its first points."""
+Origin = int
+"""The instantiations that led to something, as a bit mask. Its *cost* is the number of bits."""
 _ONLY_THE_TARGET: Binding = (TARGET,), ()
 
 
 class Tactic(NamedTuple):
-    """How to look for a proof. Instantiations go in order of depth, and a delay adds to that."""
+    """How to look for a proof. Instantiations go in order of cost, and a delay adds to that."""
 
     rounds: int
     """The most calls of the SAT solver."""
     strong_delay: int = 0
     """For the strong chain, since the weak one is often contradictory by itself."""
-    leaf_delay: int = 0
-    """For a new point that no later condition mentions, since few proofs need those."""
+    idle_delay: int = 0
+    """For a variable or a value that exists only because an instance must have some."""
     reuse_penalty: int = 0
     """A delay for each earlier use of the same statement, so that the others get their turn."""
-    extreme: Literal["most", "fewest", "most overall", "fewest overall"] | None = None
-    """Which consequence of finite domains to assume; see `_finiteness`."""
-    seed: int = 0
-    """Unless it is 0, depths are shaken a little at random, so that short runs differ."""
-
-
-class BlockPoint(NamedTuple):
-    """A value that a block quantifies. Numbers are positions in a `Binding`."""
-
-    variable: int
-    avoids_removed: bool
-    edges: list[tuple[int, bool]]
-    """Earlier points, each with whether this one must be compatible with it."""
-    leaf: bool = False
-    """Whether no later condition mentions it."""
-
-
-class Block(NamedTuple):
-    """It is true if some choice meets its conditions and makes the following block false."""
-
-    variables: int
-    """How many it quantifies."""
-    points: list[BlockPoint]
-    following: Block | None = None
-    distinct_from: int | None = None
-    """Its variables differ from only the first so many. By default, from all before them."""
+    extreme: Extreme | None = None
+    """Which consequence of finiteness to assume. One at a time keeps the search narrow."""
+    spare_variables: int = 0
+    """How many it may make beyond those of two chains. Few proofs need any."""
 
 
 class Universal(NamedTuple):
@@ -89,23 +70,24 @@ class Universal(NamedTuple):
     guard: int
     block: Block
     bound: Binding
-    depth: int
+    origin: Origin
     used: set[Binding]
     """The choices at which it has been instantiated."""
 
 
 class Constant(NamedTuple):
     guard: int
-    depth: int
-    """About how many instantiations led to it."""
+    origin: Origin
 
 
 class Grounding:
-    """The clauses so far, and the three ways to add more."""
+    """The clauses so far, and the ways to add more."""
 
     def __init__(self, strong: Chain, weak: Chain, assume: str, tactic: Tactic) -> None:
         operation = weak.skeleton.operation
         self.tactic, self.supported_together = tactic, SUPPORTED_TOGETHER[assume]
+        widest = max(len(chain.skeleton.variables) for chain in (strong, weak))
+        self.most_variables = 2 * max(widest, Scope.min_variables) - 1 + tactic.spare_variables
         self.clauses, self.atoms = [[TRUE]], TRUE
         self.variables = [Constant(TRUE, 0)]
         self.points: list[Constant] = []
@@ -114,28 +96,34 @@ class Grounding:
         self.sames: dict[tuple[int, int], int] = {}
         self.clashes: dict[tuple[int, int], int] = {}
         """The atoms, by their two constants in ascending order."""
-        self._removes = operation.loses
+        self._removes, self._bits = operation.loses, 0
         step = (TARGET,), tuple(self._new_point(TARGET, TRUE, 0) for _ in operation.operands)
-        self.universals = [Universal(TRUE, _first_block(strong), step, tactic.strong_delay, set())]
-        self._skolemise(TRUE, _first_block(weak), step, 0)
-        for block in _finiteness(tactic.extreme, self._removes) if tactic.extreme else ():
+        delayed = self._further(0, tactic.strong_delay)
+        self.universals = [Universal(TRUE, first_block(strong), step, delayed, set())]
+        self._skolemise(TRUE, first_block(weak), step, 0)
+        for block in impossible_blocks(tactic.extreme, self._removes) if tactic.extreme else ():
             self.universals.append(Universal(TRUE, block, _ONLY_THE_TARGET, 0, set()))
 
-    def instantiate(self, universal: Universal, chosen: Binding, depth: int) -> None:
+    def instantiate(self, universal: Universal, chosen: Binding, origin: Origin) -> None:
         """The choice misses a condition of the block, or else the following block is true."""
         universal.used.add(chosen)
         block = universal.block
         clause = [-universal.guard, *(-condition for condition in self._conditions(block, chosen))]
         if block.following:
             clause.append(guard := self._new_atom())
-            self._skolemise(guard, block.following, chosen, depth + 1)
+            self._skolemise(guard, block.following, chosen, self._further(origin, 1))
         self.clauses.append(clause)
+
+    def assume_transitivity(self, y: int, z: int, w: int) -> None:
+        """If y is z and z is w, then y is w. Few of these are ever needed."""
+        self.clauses.append([-self._same(y, z), -self._same(z, w), self._same(y, w)])
 
     def assume_enough_variables(self) -> None:
         """As many as the smallest instance of a scope has, of which the target is one."""
-        self._skolemise(TRUE, Block(Scope.min_variables - 1, []), _ONLY_THE_TARGET, 1)
+        delayed = self._further(0, self.tactic.idle_delay)
+        self._skolemise(TRUE, Block(Scope.min_variables - 1, []), _ONLY_THE_TARGET, delayed)
 
-    def assume_support(self, points: Constants, z: int, depth: int) -> None:
+    def assume_support(self, points: Constants, z: int, origin: Origin) -> None:
         """Compatible points of other variables have a common support at z.
 
         With no points, this says that z has a value.
@@ -146,7 +134,8 @@ class Grounding:
         for p, q in combinations(points, 2):
             unless += [self._same(self.owners[p], self.owners[q]), -self._compatible(p, q)]
         guard = self._new_atom()
-        supports = {guard: self._new_point(z, guard, depth + 1)}
+        origin = self._further(origin, 1 if points else self.tactic.idle_delay)
+        supports = {guard: self._new_point(z, guard, origin)}
         if self._removes and z == TARGET:
             # A new constant is never the removed value, yet that may be the only support.
             supports[self._new_atom()] = REMOVED
@@ -154,17 +143,15 @@ class Grounding:
         for case, q in supports.items():
             self.clauses += [[-case, self._compatible(p, q)] for p in points]
 
-    def _skolemise(self, guard: int, block: Block, bound: Binding, depth: int) -> None:
+    def _skolemise(self, guard: int, block: Block, bound: Binding, origin: Origin) -> None:
         """States that the block is true if the guard is, with new constants for its choice."""
-        variables = (*bound[0], *(self._new_variable(guard, depth) for _ in range(block.variables)))
-        points = (
-            self._new_point(variables[p.variable], guard, depth + p.leaf * self.tactic.leaf_delay)
-            for p in block.points
-        )
+        new = (self._new_variable(guard, origin) for _ in range(block.variables))
+        variables = (*bound[0], *new)
+        points = (self._new_point(variables[p.variable], guard, origin) for p in block.points)
         chosen = variables, (*bound[1], *points)
         self.clauses += [[-guard, condition] for condition in self._conditions(block, chosen)]
         if block.following:
-            self.universals.append(Universal(guard, block.following, chosen, depth, set()))
+            self.universals.append(Universal(guard, block.following, chosen, origin, set()))
 
     def _conditions(self, block: Block, chosen: Binding) -> Iterator[int]:
         """Literals that together say that the binding's last constants are a choice for it."""
@@ -179,81 +166,34 @@ class Grounding:
             for earlier, compatible in point.edges:
                 yield self._compatible(points[earlier], q) * (1 if compatible else -1)
 
+    def _further(self, origin: Origin, steps: int) -> Origin:
+        self._bits += steps
+        return origin | ((1 << steps) - 1) << (self._bits - steps)
+
     def _new_atom(self) -> int:
         self.atoms += 1
         return self.atoms
 
-    def _new_point(self, owner: int, guard: int, depth: int) -> int:
-        self.points.append(Constant(guard, depth))
+    def _new_point(self, owner: int, guard: int, origin: Origin) -> int:
+        self.points.append(Constant(guard, origin))
         self.owners.append(owner)
         return len(self.points) - 1
 
-    def _new_variable(self, guard: int, depth: int) -> int:
-        new = len(self.variables)
-        self.variables.append(Constant(guard, depth))
-        self.sames |= {(y, new): self._new_atom() for y in range(1, new)}
-        for y, z in combinations(range(1, new), 2):
-            # Equality is transitive: any two sides of a triangle imply the third.
-            sides = self.sames[y, z], self.sames[y, new], self.sames[z, new]
-            self.clauses += [[s if s == third else -s for s in sides] for third in sides]
-        return new
+    def _new_variable(self, guard: int, origin: Origin) -> int:
+        self.variables.append(Constant(guard, origin))
+        return len(self.variables) - 1
 
     def _same(self, y: int, z: int) -> int:
-        return TRUE if y == z else self.sames.get((min(y, z), max(y, z)), -TRUE)
+        if y == z or TARGET in (y, z):
+            return TRUE if y == z else -TRUE
+        return self._atom(self.sames, y, z)
 
     def _compatible(self, p: int, q: int) -> int:
         """The atom is the clash, so that a pair is compatible unless a clause forces otherwise."""
-        pair = min(p, q), max(p, q)
-        if pair not in self.clashes:
-            self.clashes[pair] = self._new_atom()
-        return -self.clashes[pair]
+        return -self._atom(self.clashes, p, q)
 
-
-@lru_cache(maxsize=256)
-def _first_block(chain: Chain) -> Block:
-    """Its variables and points must be in the order of their blocks, as a candidate's are."""
-    skeleton, edges, block = chain.skeleton, chain.edges, None
-    for number in reversed(range(max(skeleton.last_block, 0) + 1)):
-        variables, points = skeleton.members(number)
-        own = [
-            BlockPoint(
-                skeleton.points[q].variable,
-                skeleton.avoids_removed(q),
-                [(p, sign == COMPATIBLE) for p, later, sign in edges if later == q],
-                leaf=all(p != q for p, _, _ in edges),
-            )
-            for q in points
-        ]
-        block = Block(len(variables), own, block)
-    assert block is not None
-    return block
-
-
-def _finiteness(extreme: str, removes: bool) -> Iterator[Block]:
-    """Blocks that are false on every finite instance. Some inclusions fail on infinite ones.
-
-    Compare values by their sets of supports at a variable w. Among finitely many values, some d has
-    the "most": no rival f has all the supports of d and a further one. Likewise some d has the
-    "fewest". The values compared are those of one variable, or with "overall" those of all
-    variables but w and the target. A block below says that for some w there is no such d.
-    """
-    most = extreme.startswith("most")
-
-    def point(variable: int, *edges: tuple[int, bool]) -> BlockPoint:
-        return BlockPoint(variable, removes and variable == TARGET, list(edges))
-
-    def beaten(d: int, home: int, w: int, distinct_from: int | None = None) -> Block:
-        """Some f of `home` beats d at one value of w, and d beats f at none."""
-        f = d + 1
-        d_beats_f = Block(0, [point(w, (d, most), (f, not most))])
-        f_beats_d = [point(home), point(w, (d, not most), (f, most))]
-        return Block(0 if distinct_from is None else 1, f_beats_d, d_beats_f, distinct_from)
-
-    if extreme.endswith("overall"):
-        # Variables up to w are the target and w, then come those of d and of f, which may be one.
-        for w in (TARGET, 1):
-            yield Block(w, [], Block(1, [point(w + 1)], beaten(0, w + 2, w, w + 1)))
-        return
-    for home, w in ((TARGET, 1), (1, TARGET), (1, 2)):
-        # It first asks for any value, because the target may have none but the removed one.
-        yield Block(max(home, w), [point(home)], Block(0, [point(home)], beaten(1, home, w)))
+    def _atom(self, known: dict[tuple[int, int], int], one: int, other: int) -> int:
+        pair = (one, other) if one < other else (other, one)
+        if pair not in known:
+            known[pair] = self._new_atom()
+        return known[pair]

@@ -9,6 +9,8 @@ from typing import Any, Self
 
 from varelim.jobs import Deadline, Job, Outcome, capacity, listening, run_all
 
+_JOBS_A_WORKER = 3
+
 
 class JobQueue:
     def __init__(self, deadline: Deadline) -> None:
@@ -32,8 +34,12 @@ class JobQueue:
 
     def fill(self, start_next: Callable[[], bool]) -> bool:
         """Asks for work until there is enough or no more. Says whether there is any to wait for."""
-        # One job more than can run, so that no worker idles while this process chooses the next.
-        while len(self._callbacks) <= capacity() and self._deadline.left() and start_next():
+        # More than can run, so that no worker idles while this process waits for a long one.
+        while (
+            len(self._callbacks) < _JOBS_A_WORKER * capacity()
+            and self._deadline.left()
+            and start_next()
+        ):
             pass
         return bool(self._callbacks and self._deadline.left())
 

@@ -1,7 +1,8 @@
 """A listed rule's weakest assumption, and how it stands to the shipped rules."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from itertools import product
 from typing import Any
 
 from varelim.claims import kinds, policy
@@ -16,44 +17,52 @@ from varelim.rules.rule import Rule
 from varelim.studies.discovery.findings import Profile
 from varelim.studies.discovery.resuming import SavedRun
 
+# They are shown as progress, and saved runs have them in their keys.
+_COMPARING = "comparing with shipped rules"
+_ALONE = "looking where no shipped rule applies"
+_WEAKER = "trying weaker assumptions"
+_SMALLEST = "looking for smallest witnesses"
+
 
 def profiles(rules: Sequence[Rule], assume: str, saved: SavedRun) -> list[Profile]:
     shipped = list(map(load, shipped_rules(rules[0].operation))) if rules else []
 
-    def each(doing: str, calls: Iterable[partial[Any]]) -> Callable[..., Any]:
-        """Runs the calls as jobs, and returns a function from their arguments to their results."""
-        jobs = {_key(*call.args): Job(call, LIMITS.seconds_a_candidate) for call in calls}
-        done = saved.done(doing, jobs)
-        return lambda *arguments: done.get(_key(*arguments))
+    answers: dict[tuple[str, str], Any] = {}
 
-    pairs = [pair for rule in rules for other in shipped for pair in ((rule, other), (other, rule))]
-    includes = each(
-        "comparing with shipped rules",
-        (partial(_is_true, "subsumes", assume, *pair) for pair in pairs),
-    )
-    apart = [r for r in rules if not any(includes("subsumes", assume, s, r) for s in shipped)]
-    alone = each(
-        "looking where no shipped rule applies",
-        (partial(_alone, rule, assume) for rule in apart),
-    )
+    def run(*calls: tuple[str, partial[Any]]) -> None:
+        """As jobs, side by side. Each comes with what it is for."""
+        seconds = LIMITS.seconds_a_candidate
+        answers.update(saved.done({(why, _key(*c.args)): Job(c, seconds) for why, c in calls}))
+
+    def comparisons(pairs: Iterable[tuple[Rule, Rule]]) -> Iterator[tuple[str, partial[Any]]]:
+        return ((_COMPARING, partial(_is_true, "subsumes", assume, *pair)) for pair in pairs)
+
+    def includes(strong: Rule, weak: Rule) -> Any:
+        return answers[_COMPARING, _key("subsumes", assume, strong, weak)]
+
+    run(*comparisons(product(shipped, rules)))
+    apart = [rule for rule in rules if not any(includes(other, rule) for other in shipped)]
+    run(*((_ALONE, partial(_alone, rule, assume)) for rule in apart))
+    found = {rule: answers[_ALONE, _key(rule, assume)] for rule in apart}
     weaker = ASSUMPTIONS[: ASSUMPTIONS.index(assume)]
-    sound = each(
-        "trying weaker assumptions",
-        (partial(_is_true, "sound", less, rule) for rule in rules for less in weaker),
-    )
-    found = {rule: alone(rule, assume) for rule in apart}
-    smallest = each(
-        "looking for smallest witnesses",
-        (partial(_smallest, rule, r.scope) for rule, r in found.items() if r is not None),
+    # The few long jobs start first, so that the many short ones fill the other cores meanwhile.
+    run(
+        *(
+            (_SMALLEST, partial(_smallest, rule, r.scope))
+            for rule, r in found.items()
+            if r is not None
+        ),
+        *((_WEAKER, partial(_is_true, "sound", less, rule)) for rule in rules for less in weaker),
+        *comparisons(product(rules, shipped)),
     )
 
     def profile(rule: Rule) -> Profile:
-        down = {s.name: includes("subsumes", assume, rule, s) for s in shipped}
-        up = {s.name: includes("subsumes", assume, s, rule) for s in shipped}
+        down = {s.name: includes(rule, s) for s in shipped}
+        up = {s.name: includes(s, rule) for s in shipped}
         first = found.get(rule)
-        best = None if first is None else smallest(rule, first.scope)
+        best = None if first is None else answers[_SMALLEST, _key(rule, first.scope)]
         return Profile(
-            next((less for less in weaker if sound("sound", less, rule)), assume),
+            next((less for less in weaker if answers[_WEAKER, _key("sound", less, rule)]), assume),
             tuple(name for name, true in down.items() if true),
             tuple(name for name, true in up.items() if true),
             tuple(name for name in down if None in (down[name], up[name])),

@@ -109,21 +109,22 @@ class SavedRun:
                 Path(name).unlink()
         self._put("files", now)
 
-    def done(self, doing: str, jobs: Mapping[str, Job[Any]]) -> dict[str, Any]:
+    def done(self, jobs: Mapping[tuple[str, str], Job[Any]]) -> dict[tuple[str, str], Any]:
         """Each job's value, a `Result` or JSON, from an earlier run if it ended there.
 
-        A job that is cut short gives its last checkpoint or None, and is not saved.
+        A key says what the job does, and to what. A job that is cut short gives its last
+        checkpoint or None, and is not saved.
         """
-        found = {key: self._get(f"{doing} {key}") for key in jobs}
+        found = {key: self._get(" ".join(key)) for key in jobs}
         missing = [key for key, value in found.items() if value is None]
         with closing(run_all([jobs[key] for key in missing], self._deadline)) as outcomes:
-            for number in range(len(missing)):
+            for number, (doing, _) in enumerate(missing):
                 progress(f"{doing}: {len(jobs) - len(missing) + number} of {len(jobs)}")
                 with listening("progress", None):
                     position, outcome = next(outcomes)
                 found[missing[position]] = outcome.value
                 if outcome.status == "done":
-                    self._put(f"{doing} {missing[position]}", outcome.value)
+                    self._put(" ".join(missing[position]), outcome.value)
         return found
 
     def _put(self, key: str, value: object) -> None:
