@@ -24,7 +24,7 @@ from varelim.studies.discovery.writing import rule_of
 
 NEAR_MISSES = list(near_misses.stored())
 # Each way to use finiteness has several tactics, which differ only in the order of the work.
-DISTINCT = [*TACTICS[:4], *{one.extreme: one for one in reversed(TACTICS)}.values()]
+DISTINCT = [*TACTICS[:3], *{one.extreme: one for one in reversed(TACTICS)}.values()]
 SHORTENED = [tactic._replace(rounds=12) for tactic in DISTINCT]
 NOWHERE = Chain.nowhere(ELIMINATE)
 each_operation = pytest.mark.parametrize("operation", OPERATIONS, ids=lambda one: one.name)

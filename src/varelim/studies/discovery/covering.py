@@ -13,7 +13,7 @@ cover the other and both be lost.
 """
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
@@ -34,7 +34,8 @@ from varelim.studies.discovery.implication import (
     BRIEF_TACTICS,
     FIRST_TACTIC,
     FULL_TACTICS,
-    QUICK_TACTICS,
+    SECOND_TACTIC,
+    TACTICS,
     follows,
 )
 from varelim.studies.discovery.job_queue import JobQueue
@@ -163,28 +164,25 @@ def settle(inclusion: Inclusion, assume: str) -> Settled:
     """By the common policy, with `searching` and `implication` in the place of its solvers."""
     _, weak, covers, is_hard = inclusion
 
-    def proved(tactics: Sequence[Tactic], among: Sequence[Cover]) -> Cover | None:
+    def proved(tactics: Iterable[Tactic], cover: Cover) -> Cover | None:
         for tactic in tactics:
-            # The widest cover is nearly always the one that works.
-            for cover in among[:1] if tactic.extreme else among:
-                if follows(cover.reading, weak, assume, tactic):
-                    if is_hard:
-                        _log.debug(
-                            "%s: covered by %s, with %s", weak.name, cover.reading.name, tactic
-                        )
-                    return cover
+            if follows(cover.reading, weak, assume, tactic):
+                if is_hard:
+                    _log.debug("%s: covered by %s, with %s", weak.name, cover.reading.name, tactic)
+                return cover
         return None
 
     # Most inclusions are true and easy, and these tactics are quicker than a search.
-    if not is_hard:
-        return proved([FIRST_TACTIC], covers[:1])
-    if cover := proved(QUICK_TACTICS, covers):
+    cover = proved([SECOND_TACTIC if is_hard else FIRST_TACTIC], covers[0])
+    if cover or not is_hard:
         return cover
     claim = kinds.named("subsumes")(rule_of(covers[0].reading), rule_of(weak))
     question = policy.Question(weak.name, claim, Scope(assume=assume), prove=True, covers=False)
     for task in policy.attempts(question._replace(searches=LIMITS.inclusion_searches)):
         if task.short and (found := separator(weak, covers[0].reading, task.short, assume)):
             return found
-        if task.proving and (cover := proved(_TACTICS_TO_PROVE[task.proving], covers)):
+        if task.proving and (cover := proved(_TACTICS_TO_PROVE[task.proving], covers[0])):
             return cover
-    return None
+    # The widest cover is nearly always the one that works, so the others come last.
+    plain = [tactic for tactic in TACTICS if not tactic.extreme]
+    return next(filter(None, (proved(plain, other) for other in covers[1:])), None)

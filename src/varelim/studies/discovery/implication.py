@@ -36,13 +36,15 @@ _WEAK_FIRST = Tactic(0, strong_delay=20, idle_delay=5, reuse_penalty=2)
 
 # Each round is slower than the last, so many short runs beat a long one.
 FIRST_TACTIC = Tactic(35, idle_delay=5, reuse_penalty=1, spare_variables=6)
-QUICK_TACTICS = (
-    Tactic(70, strong_delay=9, reuse_penalty=2, spare_variables=2),
+SECOND_TACTIC = Tactic(70, strong_delay=9, reuse_penalty=2, spare_variables=2)
+BRIEF_TACTICS = (
     Tactic(60, strong_delay=1, idle_delay=5, reuse_penalty=1),
-    Tactic(60, idle_delay=20, reuse_penalty=2, spare_variables=30),
+    *(_WEAK_FIRST._replace(rounds=45, extreme=one) for one in _EXTREMES[:8]),
 )
-BRIEF_TACTICS = tuple(_WEAK_FIRST._replace(rounds=45, extreme=one) for one in _EXTREMES)
 FULL_TACTICS = (
+    Tactic(60, idle_delay=20, reuse_penalty=2, spare_variables=30),
+    Tactic(200, strong_delay=40, reuse_penalty=1, spare_variables=2),
+    *(_WEAK_FIRST._replace(rounds=45, extreme=one) for one in _EXTREMES[8:]),
     Tactic(100, strong_delay=1, idle_delay=5),
     Tactic(120, strong_delay=2, reuse_penalty=2),
     *(Tactic(60, strong_delay=9, reuse_penalty=3, extreme=one) for one in _EXTREMES),
@@ -55,7 +57,7 @@ FULL_TACTICS = (
     *(_WEAK_FIRST._replace(rounds=100, extreme=one) for one in _EXTREMES),
     Tactic(120, strong_delay=2, reuse_penalty=1, spare_variables=6),
 )
-TACTICS = (FIRST_TACTIC, *QUICK_TACTICS, *BRIEF_TACTICS, *FULL_TACTICS)
+TACTICS = (FIRST_TACTIC, SECOND_TACTIC, *BRIEF_TACTICS, *FULL_TACTICS)
 
 
 def follows(strong: Chain, weak: Chain, assume: str, tactic: Tactic) -> bool:
