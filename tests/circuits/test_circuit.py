@@ -9,7 +9,6 @@ from helpers import brute_force
 from varelim import rules
 from varelim.circuits import sweeping
 from varelim.circuits.circuit import TRUE, Circuit, Simulation
-from varelim.circuits.grounding import Grounder
 from varelim.circuits.instance import UnknownInstance
 from varelim.circuits.solving import solver_for
 from varelim.claims.scope import Scope
@@ -97,7 +96,6 @@ def test_a_grounded_formula_is_compared_with_clingo(name):
 
 
 def test_a_fault_in_grounding_is_caught(monkeypatch):
-    atom = Grounder._atom
-    monkeypatch.setattr(Grounder, "_atom", lambda g, p, *at: atom(g, p.removeprefix("in"), *at))
+    monkeypatch.setattr(UnknownInstance, "incompatible", UnknownInstance.compatible)
     with layer_of(Scope(), 3) as layer, pytest.raises(Mismatch):
         layer.compare(btp := rules.load("btp"), layer.answers(btp))

@@ -15,6 +15,7 @@ from varelim.jobs import Deadline
 from varelim.operations import ELIMINATE
 from varelim.studies.discovery.batches import Batch
 from varelim.studies.discovery.chain import Language
+from varelim.studies.discovery.classification import Classification
 from varelim.studies.discovery.covering import Cover, Inclusion, settle
 from varelim.studies.discovery.language import Candidates
 from varelim.studies.discovery.method import classify
@@ -59,6 +60,15 @@ def test_a_cover_counts_only_with_a_proof():
     assert settle(Inclusion(0, narrow, [true]), "none") == true
     assert settle(Inclusion(0, wide, [false]), "none") is None
     assert isinstance(settle(Inclusion(0, wide, [false], is_hard=True), "none"), Batch)
+
+
+def test_a_false_covering_is_noticed_on_the_samples(tmp_path):
+    sieve = Sieve(Candidates(Language(ELIMINATE, 3, 3, patterns=True), NEVER), "none", NEVER)
+    state = Classification(sieve, tmp_path)
+    state.check_coverings()
+    sieve.statuses[state.widest_open(1)] = Status.COVERED
+    with pytest.raises(InternalError, match="no listed rule covers"):
+        state.check_coverings()
 
 
 def test_those_below_a_fallen_candidate_come_back():

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from varelim.errors import InternalError
 from varelim.studies.discovery.bitsliced import Words, first_including
 from varelim.studies.discovery.chain import Chain
 from varelim.studies.discovery.language import Numbers
@@ -73,6 +74,13 @@ class Classification:
             fresh = below[(self.rows.evaluated(below) == row).all(axis=1)]
             seen, found = np.union1d(seen, below), np.union1d(found, fresh)
         return found
+
+    def check_coverings(self) -> None:
+        """Samples that were added after a covering was proved are a test of the prover."""
+        covered = np.flatnonzero(self.sieve.having(Status.COVERED))
+        agreeing = self.seem_covered(self.rows.evaluated(covered), [*self.listed, NOWHERE])
+        for i in np.delete(covered, agreeing).tolist():
+            raise InternalError(f"a sample shows that no listed rule covers “{self.chain(i)}”")
 
     def give_up(self, i: int, why: str) -> None:
         """An open candidate becomes undecided. A listed one stays listed, with this doubt."""

@@ -38,6 +38,7 @@ def classify(
             progress(state.summary())
             jobs.finish_one()
             saved.save_now_and_then(state)
+    state.check_coverings()
 
     why = "time ran out" if len(state.sieve.frontier()) else "no candidate is left in line"
     _log.info("stopped as %s: %s", why, state.summary())
