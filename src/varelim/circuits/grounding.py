@@ -5,7 +5,7 @@ closures, which read the positions of its symbols from one list. A quantifier or
 grounded once for each setting of the symbols that it mentions.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from operator import itemgetter
 
@@ -26,7 +26,9 @@ from varelim.logic.formula import (
     Sort,
     Term,
     free,
+    operands_of,
 )
+from varelim.operations import Operation
 
 _Slots = Mapping[Term, int]
 """Where in the list each symbol's position is."""
@@ -56,6 +58,12 @@ class Grounder:
         if (key := (id(formula), *binding)) not in self._formulas:
             self._formulas[key] = formula, self._function(formula, list(binding))
         return self._formulas[key][1](*binding.values())
+
+    def step(self, formula: Formula, operation: Operation, values: Iterable[int]) -> Literal:
+        """Whether a rule's formula allows the step on these values of the target."""
+        binding: dict[Term, int] = {TARGET: self._positions[_TARGET_SLOT]}
+        binding.update(zip(operands_of(operation), values, strict=True))
+        return self.literal(formula, binding)
 
     def _function(self, formula: Formula, parameters: Sequence[Term]) -> Callable[..., Literal]:
         """From the positions of the parameters to the formula's literal."""

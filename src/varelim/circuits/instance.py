@@ -53,6 +53,16 @@ class UnknownInstance:
                 allowed[x, a, y, b] = allowed[y, b, x, a] = circuit.input()
         return cls(circuit, Relations(domains, allowed), (TRUE,) * variables, domains)
 
+    @classmethod
+    def lopsided(cls, variables: int, others: int, own: int | None = None) -> UnknownInstance:
+        """The first variable has up to `own` values, and the rest have exactly `others`.
+
+        It suits a search that may miss, since a copy of a value seldom spoils a witness.
+        """
+        whole = cls.of_size(Circuit(), variables, own or others)
+        full = tuple(TRUE if a < others else FALSE for a in range(whole.width))
+        return replace(whole, values=(whole.values[0], *[full] * (variables - 1)))
+
     @property
     def positions(self) -> range:
         return range(len(self.variables))

@@ -46,7 +46,9 @@ class Task(NamedTuple):
         if self.short:
             if not claim.searchable(scope):
                 return self.blank
-            return symbolic.search_shortly(claim, scope, self.short, self.blank)
+            from varelim.claims.search import shortly
+
+            return shortly.decide(claim, scope, self.short, self.blank)
         if claim.searchable(scope):
             found = None
             if claim.searcher == "circuit":

@@ -102,8 +102,9 @@ class Limits:
 
     @property
     def comparison_searches(self) -> tuple[ShortSearch, ShortSearch]:
-        """For a discovered rule against a shipped one, whose encoding may be slow to ground."""
-        return ShortSearch(self.near, self.few_conflicts), self.far_search
+        """For a discovered rule against a shipped one. A failed proof costs far more than these."""
+        far = ShortSearch(self.far, self.many_conflicts // 2)
+        return ShortSearch(self.near, self.few_conflicts), far
 
     @property
     def last_search(self) -> ShortSearch:

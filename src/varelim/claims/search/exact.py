@@ -62,12 +62,17 @@ def decide(claim: Claim, scope: Scope, blank: Result) -> Result:
 
 def decide_with_cuts(claim: Claim, scope: Scope, blank: Result) -> Result | None:
     """The second searcher, for a claim that clingo could search. None if it is left to clingo."""
-    if claim.plain or not _is_one_circuit(claim) or not Space(claim, scope).symmetric:
+    if not suits_circuits(claim, scope):
         return None
     search = _Search(claim, scope, blank)
     search.symmetric = True
     search.run()
     return None if search.doubt else search.result(ended=True)
+
+
+def suits_circuits(claim: Claim, scope: Scope) -> bool:
+    """Whether they can stand in for clingo, with the first variable and values as the step."""
+    return not claim.plain and _is_one_circuit(claim) and Space(claim, scope).symmetric
 
 
 def _obstacle(claim: Claim, scope: Scope) -> str | None:

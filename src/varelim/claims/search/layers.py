@@ -18,7 +18,7 @@ from varelim.circuits.symmetry import is_representative
 from varelim.claims.confirm import disagreement
 from varelim.claims.scope import Scope
 from varelim.errors import OutOfTimeError
-from varelim.logic.formula import TARGET, Term, operands_of
+from varelim.logic.formula import Formula
 from varelim.model.instance import Instance
 from varelim.rules.rule import Rule, RuleFailedError
 from varelim.rules.validation import validated
@@ -88,17 +88,14 @@ class Layer:
         if not self._only and (code := rule.code):
             runner = Runner(code, self.whole, self.possible, self.naming)
             return lambda instance, step: runner.answer(instance, *step)
-        # The tests validate the built-in rules' formulas, of which a claim may have fifteen.
-        formula = rule.formula if rule.built_in else validated(rule)
-        operands = operands_of(rule.operation)
+        formula = formula_of(rule)
         grounders: dict[tuple[UnknownInstance, int], Grounder] = {}
 
         def grounded(instance: UnknownInstance, step: Step) -> Answer:
             target, values = step
-            grounder = grounders.setdefault((instance, target), Grounder(instance, target))
-            binding: dict[Term, int] = {TARGET: target}
-            binding.update(zip(operands, values, strict=True))
-            return Answer(grounder.literal(formula, binding))
+            if (instance, target) not in grounders:
+                grounders[instance, target] = Grounder(instance, target)
+            return Answer(grounders[instance, target].step(formula, rule.operation, values))
 
         return grounded
 
@@ -165,6 +162,11 @@ class Mismatch(Exception):
 
     def error(self) -> Exception:
         return disagreement(*self.args)
+
+
+def formula_of(rule: Rule) -> Formula:
+    # The tests validate the built-in rules' formulas, of which a claim may have fifteen.
+    return rule.formula if rule.built_in else validated(rule)
 
 
 def _really(rule: Rule, instance: Instance, target: str, *values: int | str) -> bool | None:

@@ -50,15 +50,6 @@ def decide(claim: Claim, scope: Scope, blank: Result) -> Result:
     return replace(blank, verdict="holds" if space.meets_premise() else "vacuous")
 
 
-def search_shortly(claim: Claim, scope: Scope, search: ShortSearch, blank: Result) -> Result:
-    """`refuted`, in a scope enlarged as far as the witness needs, or else `blank`."""
-    if (found := any_violation(claim, search, scope.assume)) is None:
-        return blank
-    scope = scope.including(found.instance)
-    witness = confirmed(claim, scope, found.instance, found.target)
-    return replace(blank, verdict="refuted", scope=scope, method="clingo", witness=witness)
-
-
 def any_violation(claim: Claim, search: ShortSearch, assume: str) -> answer_sets.Found | None:
     """An unconfirmed witness, if the short search finds one."""
     for variables, *values in search.layers:

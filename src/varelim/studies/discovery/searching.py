@@ -18,15 +18,14 @@ counterexamples are often too large for that, so further searches guess why ther
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations, product, starmap
 
-from varelim.circuits.circuit import FALSE, TRUE, Circuit, Literal
+from varelim.circuits.circuit import FALSE, TRUE, Literal
 from varelim.circuits.grounding import Grounder
 from varelim.circuits.instance import Relations, UnknownInstance
 from varelim.circuits.solving import solver_for
-from varelim.claims.limits import LIMITS, Layer, ShortSearch
+from varelim.claims.limits import LIMITS, ShortSearch
 from varelim.errors import OutOfTimeError
-from varelim.logic.formula import TARGET, Term, operands_of
 from varelim.operations import REMOVE, Operation
 from varelim.studies.discovery.batches import Batch
 from varelim.studies.discovery.chain import Chain
@@ -38,7 +37,10 @@ _Goal = tuple[UnknownInstance, Literal]
 
 def counterexample(chain: Chain, search: ShortSearch, assume: str) -> Batch | None:
     """An instance on which the chain applies and its step is wrong."""
-    sides = (_sides(_unknown(layer), chain.skeleton.operation) for layer in search.layers)
+    sides = (
+        _sides(UnknownInstance.lopsided(*layer), chain.skeleton.operation)
+        for layer in search.layers
+    )
     goals = ((i, i.circuit.both(solved, -other.satisfiable())) for i, solved, other in sides)
     found = _first(goals, chain, assume, search.conflicts)
     if found is None and assume == "path-consistent":
@@ -48,7 +50,7 @@ def counterexample(chain: Chain, search: ShortSearch, assume: str) -> Batch | No
 
 def separator(weak: Chain, strong: Chain, search: ShortSearch, assume: str) -> Batch | None:
     """An instance on which only the weak chain applies."""
-    goals = ((i, -_applies(strong, i)) for i in map(_unknown, search.layers))
+    goals = ((i, -_applies(strong, i)) for i in starmap(UnknownInstance.lopsided, search.layers))
     return _first(goals, weak, assume, search.conflicts)
 
 
@@ -72,7 +74,7 @@ def _guesses(operation: Operation) -> Iterator[_Goal]:
         instance, solved, other = _sides(_in_halves(variables, values), operation)
         yield instance, instance.circuit.both(solved, -other.satisfiable())
     for variables, values in LIMITS.pigeons:
-        whole = _unknown((variables, values))
+        whole = UnknownInstance.lopsided(variables, values)
         c, colours = whole.circuit, variables - 1
         # Colours go by position, so any value but the first may be missing.
         domains = tuple((TRUE, *(c.input() for _ in row[1:])) for row in whole.values)
@@ -81,16 +83,8 @@ def _guesses(operation: Operation) -> Iterator[_Goal]:
         yield instance, c.all([solved, *(-other.compatible(*pair) for pair in alike)])
 
 
-def _unknown(layer: Layer) -> UnknownInstance:
-    """All but the target have a full domain, as a copy of a value seldom spoils a witness."""
-    variables, others, own = layer[0], layer[1], layer[-1]
-    instance = UnknownInstance.of_size(Circuit(), variables, own)
-    full = tuple(TRUE if a < others else FALSE for a in range(own))
-    return replace(instance, values=(instance.values[0], *[full] * (variables - 1)))
-
-
 def _in_halves(variables: int, half: int) -> UnknownInstance:
-    whole = _unknown((variables, 2 * half))
+    whole = UnknownInstance.lopsided(variables, 2 * half)
     allowed = {
         (y, a, z, b): FALSE if y and z and (a < half) != (b < half) else literal
         for (y, a, z, b), literal in whole.relations.allowed.items()
@@ -100,7 +94,7 @@ def _in_halves(variables: int, half: int) -> UnknownInstance:
 
 def _in_groups(size: int, values: int, operation: Operation) -> UnknownInstance:
     own = max(values, _GROUPS + len(operation.operands))
-    whole = _unknown((1 + _GROUPS * size, values, own))
+    whole = UnknownInstance.lopsided(1 + _GROUPS * size, values, own)
     allowed = dict(whole.relations.allowed)
     for y, z in combinations(whole.positions[1:], 2):
         (group, i), (other, j) = divmod(y - 1, size), divmod(z - 1, size)
@@ -127,6 +121,5 @@ def _sides(
 
 
 def _applies(chain: Chain, instance: UnknownInstance) -> Literal:
-    binding: dict[Term, int] = {TARGET: 0}
-    binding.update((a, i) for i, a in enumerate(operands_of(chain.skeleton.operation)))
-    return Grounder(instance, 0).literal(formula_of(chain), binding)
+    operation = chain.skeleton.operation
+    return Grounder(instance, 0).step(formula_of(chain), operation, range(len(operation.operands)))
