@@ -243,3 +243,11 @@ def test_claims_files(keys, message, tmp_path):
     (tmp_path / "c.toml").write_text(f'format = 1\n[[claim]]\nrule = "btp"\n{keys}\n')
     with pytest.raises(InputError, match=message):
         claims_file.read([tmp_path / "c.toml"])
+
+
+def test_a_brief_attempt_goes_a_little_way_into_the_second_round():
+    rule = rules.load(shipped("verify", "discovered", "default-triangle.lp"))
+    theorem, scope = Theorem("sound", (rule,)), Unbounded(3, "none")
+    with pytest.raises(proving.NotProvedError):
+        proving.prove(theorem, scope, rounds=1)
+    assert proving.prove(theorem, scope, brief=True).strategy == "direct"

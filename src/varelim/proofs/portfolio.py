@@ -37,6 +37,8 @@ ROUNDS = (
     Round((Attempt("cvc5", 2), Attempt("z3", 2, matching=False)), 150),
     Round(_each_way(8, seed=1), 300),
 )
+# The second round often closes its very first goal, which spares a long search.
+BRIEF_ROUNDS = (ROUNDS[0], ROUNDS[1]._replace(budget=10))
 _SECOND_OPINION = (*_each_way(4, 0), *_each_way(8, 1), *_each_way(30, 2))
 _BUDGET_FOR_A_SECOND_OPINION = 150
 
@@ -48,8 +50,8 @@ class Portfolio:
         self._satisfiable: set[str] = set()
         self._tried: set[tuple[str, Attempt]] = set()
 
-    def start_round(self, number: int) -> None:
-        self._number, self._round = number, ROUNDS[number]
+    def start_round(self, number: int, brief: bool = False) -> None:
+        self._number, self._round = number, (BRIEF_ROUNDS if brief else ROUNDS)[number]
         self._left = self._round.budget
 
     def first_closed(self, plans: Sequence[Plan]) -> Plan | None:

@@ -20,7 +20,7 @@ from varelim.logic.terms import UntranslatableError
 from varelim.logic.translation import Translation
 from varelim.proofs import repairs, strategies
 from varelim.proofs.goals import Goal, Plan
-from varelim.proofs.portfolio import ROUNDS, Portfolio
+from varelim.proofs.portfolio import BRIEF_ROUNDS, ROUNDS, Portfolio
 from varelim.proofs.proof import HINTS, Proof, Unbounded
 from varelim.proofs.theory import Setting
 from varelim.rules.registry import shipped_rules
@@ -75,10 +75,10 @@ def prove(
     hints, complaint = _hinted(claim, scope)
     with smt.provers() as check:
         portfolio = Portfolio(check, claim.statement)
-        for number in range(1 if brief else rounds):
-            if number == 1:
+        for number in range(min(rounds, len(BRIEF_ROUNDS)) if brief else rounds):
+            if number == 1 and not brief:
                 routes += _chains(claim, scope, plausible)
-            if proof := _first_closed(portfolio, number, [*routes, *hints]):
+            if proof := _first_closed(portfolio, number, [*routes, *hints], brief):
                 _log.info(
                     "%s: proved in round %d (%s)", claim.statement, number + 1, proof.strategy
                 )
@@ -141,8 +141,10 @@ def formula_of(rule: Rule) -> Formula:
         raise NotProvedError(str(error) if placed else f"{rule.name}, {error}") from None
 
 
-def _first_closed(portfolio: Portfolio, number: int, routes: Sequence[_Route]) -> Proof | None:
-    portfolio.start_round(number)
+def _first_closed(
+    portfolio: Portfolio, number: int, routes: Sequence[_Route], brief: bool = False
+) -> Proof | None:
+    portfolio.start_round(number, brief)
     for route in routes:
         closed: dict[str, Plan] = {}
         for statement, plans in route.steps.items():
