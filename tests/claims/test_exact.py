@@ -162,3 +162,16 @@ def test_a_slip_is_refuted_by_its_circuit(slip):
     claim = kinds.named("agrees").about([slip["rule"], PythonRule("wrong.py", slips.source(slip))])
     result = by_circuit(claim, slips.scope(slip))
     assert result.verdict == "refuted" and result.witness.smallest != bool(result.notes)
+
+
+@pytest.mark.parametrize("option", ["exact", "prove"])
+def test_a_search_does_not_pass_what_sampling_soon_refutes(option):
+    wrong = LEAF.format(1).replace("return True", "return len(instance.domain(x)) < 4")
+    right = EncodedRule(
+        "leaf.lp", "eliminable(X) :- target(X), #count { Y : incompatible(X,_,Y,_) } < 2."
+    )
+    rule = PythonRule("wrong.py", wrong)
+    result = varelim.agrees(right, rule, **{option: True})
+    assert result.verdict == "refuted" and result.witness.instance in result.scope
+    assert len(result.witness.instance.domain(result.witness.variable)) == 4
+    assert varelim.agrees(right, rule, variables=3, **{option: True}).verdict == "holds"

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import TypedDict, Unpack
 
 from varelim.claims import kinds
 from varelim.claims.decide import decide
+from varelim.claims.dispatch import Task
 from varelim.claims.limits import LIMITS
 from varelim.claims.result import Result
 from varelim.claims.scope import Scope
@@ -125,13 +127,20 @@ def check(kind: str, subjects: Sequence[RuleLike], **options: Unpack[Options]) -
     claim = kinds.named(kind).about(subjects)
     if lean is not None:
         check_output(lean, inputs=[rule.name for rule in claim.rules])
+    sampled = copy(claim)
     claim.plain, claim.exact = (
         options.get("plain", False),
         claim.exact or options.get("exact", False),
     )
     effort = effort_of(options) if kind == "sound" else 0
     scope = scope_of(options, (claim.exactly() if prove else claim).default_scope)
-    result = decide(claim, scope, deadline, prove=prove, effort=effort, witnesses=most)
+    # An exact search has a smaller default scope, and must not pass what sampling soon refutes.
+    wider, beyond = scope_of(options, sampled.default_scope), None
+    if wider != scope and not gives_a_size(options) and most is None:
+        beyond = Task(sampled, wider.changed(samples=wider.samples or LIMITS.samples))
+    result = decide(
+        claim, scope, deadline, prove=prove, effort=effort, witnesses=most, beyond=beyond
+    )
     if folder is not None and result.proof:
         result.proof.write(folder)
     if lean is not None:

@@ -33,9 +33,11 @@ def decide(
     prove: bool = False,
     effort: float = 0,
     witnesses: int | None = None,
+    beyond: Task | None = None,
 ) -> Result:
     """With `witnesses`, the result lists up to that many."""
-    batch = _Batch([Question("", claim, scope, None, prove, effort)], deadline, alone=True)
+    question = Question("", claim, scope, None, prove, effort, beyond=beyond)
+    batch = _Batch([question], deadline, alone=True)
     try:
         [result] = batch.run()
     except KeyboardInterrupt:

@@ -13,7 +13,8 @@ proof counts only once the rule is known to apply somewhere, because contradicto
 would prove anything.
 
 Python code takes these turns only with `exact` or `prove`. Otherwise it is sampled, and then takes
-them in a small scope, from which only a counterexample is kept.
+them in a small scope, from which only a counterexample is kept. Conversely, code that passes
+its search without a proof may then be sampled in a larger scope.
 
 For example, `varelim sound btp` covers 4x3, finds a brief proof, and so skips the deeper search.
 """
@@ -51,6 +52,8 @@ class Question(NamedTuple):
     """
     searches: tuple[ShortSearch, ShortSearch] = (LIMITS.first_search, LIMITS.last_search)
     """Those short searches: the one before a brief proof, and the one before a full proof."""
+    beyond: Task | None = None
+    """Sampling in a larger scope, if the claim passes but is not proved."""
 
 
 class Stage(IntEnum):
@@ -63,6 +66,7 @@ class Stage(IntEnum):
     DEEPER_SEARCH = 5
     FULL_PROOF = 6
     REST_OF_THE_SCOPE = 7
+    SAMPLES_BEYOND = 8
 
 
 class Step(NamedTuple):
@@ -76,6 +80,19 @@ Steps = Generator[Step, Result, Result]
 
 
 def steps(question: Question) -> Steps:
+    result = yield from _within_scope(question)
+    if question.beyond is None or result.proof or result.verdict not in ("holds", "tested"):
+        return result
+    found = yield Step(Stage.SAMPLES_BEYOND, question.beyond, result)
+    if found.witness:
+        return replace(found, seconds=result.seconds + found.seconds)
+    if found.tried:
+        note = f"also no counterexample among {found.tried:,} tried of {found.scope}"
+        result = result.noted(note)
+    return replace(result, seconds=result.seconds + found.seconds)
+
+
+def _within_scope(question: Question) -> Steps:
     claim = question.claim
     if claim.exact or not claim.has_code or not isinstance(question.scope, Scope):
         return (yield from _turns(question))

@@ -13,7 +13,7 @@ from varelim.report import verdict
 
 RULE = "a built-in name (see `varelim rules`), or a .lp or .py file"
 PLAIN = "search without the cuts that make it fast, as a check on them"
-EXACT = "decide Python code for the whole scope, and never by sampling"
+EXACT = "decide Python code for the whole scope, instead of sampling it"
 _SAMPLES = "random instances for what cannot be searched; a given number has no time limit"
 _EXIT_STATUSES = {"refuted": 1, "unknown": 3, "vacuous": 3}
 
