@@ -31,7 +31,36 @@ def rule_of(text):
 
 PAIRS = "for y in I.variables for a in I.domain(x) for b in I.domain(y)"
 # Each marks the line that is to be named with "#!".
+NEAR = "d = {y: odd(I, y) for y in I.neighbours(x)}\n"
+SIZES = "len(I.domain(y)) for y in I.neighbours(x)"
 REFUSED = {
+    "missing key": (f"{NEAR}return any(d[y] for y in I.others(x)) #!", "lack this key"),
+    "key twice": (f"d = {{y: b {PAIRS}}} #!\nreturn bool(d)", "one key twice"),
+    "key from two lists": (
+        "d = {y: k for k in (0, 1) for y in I.variables} #!\nreturn d[x] == 0",
+        "several lists",
+    ),
+    "key in the other order": (
+        "d = {p: True for p in combinations(I.variables, 2)} #!\n"
+        "return all(d[x, y] for y in I.others(x))",
+        "combinations",
+    ),
+    "another variable's value as a key": (
+        f"d = {{a: True for a in I.domain(x)}}\nreturn all(d[b] {PAIRS}) #!",
+        "different variables",
+    ),
+    "dict changed": (f"{NEAR}d[x] = True #!\nreturn any(d.values())", "assigning"),
+    "dict's list changed": (
+        "d = {y: [] for y in I.variables}\ns = d[x]\ns.append(x) #!\nreturn bool(d[x])",
+        "refer to",
+    ),
+    "max of nothing": (f"return max({SIZES}) > 2 #!", "give a `default`"),
+    "max of names": ("return max(I.variables, default=x) == x #!", "computes with the name"),
+    "max in a sum": (f"return max(({SIZES}), default=0) + 1 > 2 #!", "a maximum"),
+    "max of one round": (
+        "m = 0\nfor y in I.variables:\n    m = max(1, len(I.domain(y)))\nreturn m > 2 #!",
+        "order",
+    ),
     "one variable twice": (f"return all(I.compatible(x, a, y, b) {PAIRS}) #!", "twice"),
     "guard comes too late": (
         f"return any(I.compatible(x, a, y, b) and y != x {PAIRS}) #!",
@@ -159,6 +188,30 @@ REFUSED = {
 
 # A careless translation of each would have another meaning.
 TRANSLATED = {
+    "dict read by key": f"{NEAR}return any(y in d and d[y] for y in I.variables)",
+    "dict's values": f"{NEAR}return sum(d.values()) == 1",
+    "dict's items": f"{NEAR}return any(v and len(I.neighbours(y)) > 1 for y, v in d.items())",
+    "dict of points": """
+        d = {(y, b): I.supports(y, b, x) for y in I.others(x) for b in I.domain(y)}
+        return all(d[p] <= d[q] or d[q] <= d[p] for p, q in combinations(d, 2))""",
+    "dict of dicts": """
+        d = {a: {y: I.supports(x, a, y) for y in I.others(x)} for a in I.domain(x)}
+        return any(all(d[a][y] <= s for y, s in d[b].items()) for a, b in permutations(d, 2))""",
+    "dict read with its key swapped": """
+        d = {(y, z): odd(I, y) and not odd(I, z) for y in I.variables for z in I.variables}
+        return any(d[z, y] and y == x for y, z in d)""",
+    "max of several": "return max(len(I.domain(x)), len(I.neighbours(x)), 1) == 2",
+    "min after a guard": f"return bool(I.neighbours(x)) and bool(min({SIZES}) == 2)",
+    "truth of a min": "return not min(len(I.neighbours(y)) for y in I.variables)",
+    "max for each": """
+        worst = [max((len(I.supports(x, a, y)) for y in I.others(x)), default=0)
+                 for a in I.domain(x)]
+        return any(one > 2 for one in worst)""",
+    **{
+        f"{extreme} {test}": f"m = {extreme}(({SIZES}), default=1)\nreturn {test}"
+        for extreme in ("min", "max")
+        for test in ("m < 2", "m >= 3", "2 < m", "2 >= m", "m != 2")
+    },
     "short circuit": f"return all(y == x or I.compatible(x, a, y, b) {PAIRS})",
     "guard in a helper": (
         "def apart(I, y, z): return y != z and any(w == y for w in I.variables) and odd(I, y)\n"

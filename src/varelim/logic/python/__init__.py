@@ -19,6 +19,7 @@ Anything else is refused. `rules/validation.py` compares the formula with the re
 | `values` | what expressions evaluate to |
 | `context` | the conditions in force, what they imply, and quantifying over families |
 | `operators`, `primitives` | Python's operators and built-in functions on those values |
+| `tables` | dict comprehensions |
 | `library` | the further built-ins and methods, written in Python that translates |
 | `scopes` | variables, and what a loop does to them |
 | `expressions`, `statements`, `translator` | the interpreter |

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 
 from varelim.logic.formula import FALSE, TRUE, Formula, Symbol, all_of, any_of
-from varelim.logic.python import library, objects, operators, primitives, scopes
+from varelim.logic.python import library, objects, operators, primitives, scopes, tables
 from varelim.logic.python.context import Context
 from varelim.logic.python.operators import integer, same
 from varelim.logic.python.scopes import Scope
@@ -21,11 +21,13 @@ from varelim.logic.python.values import (
     YES,
     Collection,
     Constant,
+    Extreme,
     Families,
     Family,
     Name,
     Number,
     RefusedError,
+    Table,
     Truth,
     Value,
     described,
@@ -36,7 +38,7 @@ from varelim.logic.python.values import (
 )
 from varelim.logic.simplification import opposite
 
-_MOST_FAMILIES = 200
+_MOST_FAMILIES, _MANY = 200, (Collection, Number, Extreme)
 _ON_SETS = {
     ast.Eq: library.equal_sets,
     ast.NotEq: library.unequal_sets,
@@ -105,7 +107,7 @@ class Expressions(Context, ABC):
                 found = self._value(node)
             if isinstance(found, Truth):
                 self.step(found.formula)
-            elif isinstance(found, Collection | Number) and len(found.families) > _MOST_FAMILIES:
+            elif isinstance(found, _MANY) and len(found.families) > _MOST_FAMILIES:
                 raise RefusedError("it builds too long a list")
             return found
 
@@ -124,6 +126,10 @@ class Expressions(Context, ABC):
             case ast.ListComp() | ast.SetComp():
                 kind = list if isinstance(node, ast.ListComp) else set
                 return primitives.collected(kind, self, self._generator(node))
+            case ast.DictComp(key, item, clauses):
+                pair = ast.copy_location(ast.Tuple([key, item], ast.Load()), key)
+                pairs = ast.copy_location(ast.GeneratorExp(pair, clauses), node)
+                return tables.made(self.families(self._generator(pairs)))
             case ast.UnaryOp(ast.Not(), operand):
                 return Truth(opposite(self.test(operand)))
             case ast.UnaryOp(ast.USub(), operand):
@@ -161,7 +167,7 @@ class Expressions(Context, ABC):
                 return operators.text([self.value(part) for part in parts])
             case ast.FormattedValue(part, _, None):
                 return self.value(part)
-        raise RefusedError(f"`{ast.unparse(node)[:60]}` is not translated")
+        raise untranslated(node)
 
     def assign(self, target: ast.expr, value: Value) -> None:
         if isinstance(target, ast.Name):
@@ -263,6 +269,8 @@ class Expressions(Context, ABC):
         return tuple(found)
 
     def _item(self, index: ast.expr, items: Value) -> Value:
+        if isinstance(items, Table):
+            return self.each(self.value(index), partial(tables.looked_up, self, items))
         if not isinstance(items, Collection) or items.kind not in (tuple, list):
             raise RefusedError(f"it indexes {described(items)}")
         known = primitives.elements(self, items)
@@ -312,6 +320,13 @@ class Expressions(Context, ABC):
                     found += [row.given(holds).within(*family.levels) for row in inner]
             self.scope.values = before
         return found
+
+
+def untranslated(node: ast.expr | ast.stmt) -> RefusedError:
+    text = ast.unparse(node).splitlines()[0]
+    shown = text if len(text) <= 60 else f"{text[:57]}..."
+    advice = "; a dict comprehension is" if isinstance(node, ast.Dict) else ""
+    return RefusedError(f"`{shown}` is not translated{advice}")
 
 
 def _is_set(value: Value) -> bool:

@@ -19,6 +19,7 @@ from varelim.logic.python.values import (
     Number,
     Record,
     RefusedError,
+    Table,
     Value,
     described,
     packed,
@@ -84,6 +85,8 @@ def attribute(value: Value, name: str) -> Value:
             return Method(Constant(_SET_METHODS[name]), value)
         case Collection(kind) if kind is dict and name == "items":
             return Method(Constant(dict.items), value)
+        case Table() if name == "values":
+            return Method(Constant(dict.values), value)
         case Record(kind, fields) if not name.startswith("__"):
             if name in dict(fields):
                 return dict(fields)[name]

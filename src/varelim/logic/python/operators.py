@@ -24,6 +24,7 @@ from varelim.logic.python.values import (
     Choice,
     Collection,
     Constant,
+    Extreme,
     Families,
     Family,
     Level,
@@ -43,6 +44,13 @@ from varelim.logic.python.values import (
 from varelim.logic.simplification import opposite
 
 _MOST_ADDED = 16
+_MIRRORED: dict[type, type[ast.cmpop]] = {
+    ast.Eq: ast.Eq,
+    ast.Lt: ast.Gt,
+    ast.Gt: ast.Lt,
+    ast.LtE: ast.GtE,
+    ast.GtE: ast.LtE,
+}
 
 
 def truth(context: Context, value: Value) -> Formula:
@@ -55,7 +63,7 @@ def truth(context: Context, value: Value) -> Formula:
             return truth(context, found)
         case Collection(_, families):
             return context.some(families)
-        case Number():
+        case Number() | Extreme():
             return opposite(compared(context, ast.Eq(), value, Number(0)))
         case Constant(None | str() as known) | Opaque(bool() as known):
             return TRUE if known else FALSE
@@ -80,7 +88,7 @@ def same(context: Context, left: Value, right: Value) -> Formula:
             return equal(one, other)
         case Truth(p), Truth(q):
             return any_of([all_of([p, q]), all_of([opposite(p), opposite(q)])])
-        case Truth() | Number(), Truth() | Number():
+        case Truth() | Number() | Extreme(), Truth() | Number() | Extreme():
             return compared(context, ast.Eq(), left, right)
         case Constant(str()), Constant(str()):
             return TRUE if left == right else FALSE
@@ -136,6 +144,10 @@ def integer(value: Value) -> int:
 
 def compared(context: Context, operator: ast.cmpop, left: Value, right: Value) -> Formula:
     """One of `==`, `<`, `<=`, `>` and `>=`, on numbers."""
+    if isinstance(left, Extreme):
+        return _extreme_compared(context, operator, left, right)
+    if isinstance(right, Extreme):
+        return _extreme_compared(context, _MIRRORED[type(operator)](), right, left)
     ours, theirs = number(context, left), number(context, right)
     if ours.families and theirs.families:
         raise RefusedError("it compares two counts, where one must be a fixed number")
@@ -150,6 +162,20 @@ def compared(context: Context, operator: ast.cmpop, left: Value, right: Value) -
         return all_of([ahead(ours, theirs, 0), ahead(theirs, ours, 0)])
     sides = (ours, theirs) if isinstance(operator, ast.Gt | ast.GtE) else (theirs, ours)
     return ahead(*sides, isinstance(operator, ast.Gt | ast.Lt))
+
+
+def _extreme_compared(context: Context, operator: ast.cmpop, one: Extreme, other: Value) -> Formula:
+    """A maximum is above a bound if some number is, and below it if all are."""
+    if isinstance(operator, ast.Eq):
+        return all_of(_extreme_compared(context, o, one, other) for o in (ast.LtE(), ast.GtE()))
+
+    def passes(item: Value) -> Formula:
+        return compared(context, operator, item, other)
+
+    number(context, other)  # refuses what is no number
+    if one.largest == isinstance(operator, ast.Gt | ast.GtE):
+        return context.some(one.families, passes)
+    return opposite(context.some(one.families, lambda item: opposite(passes(item))))
 
 
 def calculated(context: Context, operator: ast.operator, left: Value, right: Value) -> Value:
@@ -277,4 +303,4 @@ def summaries(context: Context, value: Value) -> Iterator[tuple[Formula, Value]]
             case Collection(_, families):
                 yield guard, Opaque(any(not family.levels for family in families) or None)
             case _:
-                yield guard, Opaque() if isinstance(option, Number | Active) else option
+                yield guard, Opaque() if isinstance(option, Number | Extreme | Active) else option

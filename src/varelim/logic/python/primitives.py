@@ -8,7 +8,7 @@ from functools import partial
 
 from varelim.logic import formula
 from varelim.logic.formula import TRUE, Formula, Sort, Symbol, all_of, any_of, differ, equal
-from varelim.logic.python import operators
+from varelim.logic.python import operators, tables
 from varelim.logic.python.context import Context
 from varelim.logic.python.operators import distinct, integer, number, truth, units
 from varelim.logic.python.values import (
@@ -16,6 +16,7 @@ from varelim.logic.python.values import (
     NONE,
     Collection,
     Constant,
+    Extreme,
     Families,
     Family,
     Lazy,
@@ -24,6 +25,7 @@ from varelim.logic.python.values import (
     Number,
     Opaque,
     RefusedError,
+    Table,
     Truth,
     Value,
     described,
@@ -48,7 +50,10 @@ def elements(context: Context, value: Value) -> list[Value]:
     """Those of a sequence whose length and order are the same on every instance."""
     found = fixed(context.families(value))
     if found is None:
-        raise RefusedError(f"it depends on the length or order of {described(value)}")
+        raise RefusedError(
+            f"it depends on the length or order of {described(value)}; "
+            "loop over it, or over its `permutations`"
+        )
     return found
 
 
@@ -101,6 +106,20 @@ def _len(context: Context, items: Value, /) -> Value:
 def _sum(context: Context, items: Value, /) -> Value:
     families = context.expanded(context.families(items), lambda n: units(number(context, n)))
     return _len(context, Collection(list, families))
+
+
+def _extreme(
+    largest: bool, context: Context, first: Value, /, *more: Value, default: Value | None = None
+) -> Value:
+    if more and default is not None:
+        raise RefusedError("`default` is given with several arguments")
+    items = listed([first, *more]) if more else context.families(first)
+    numbers = context.expanded(items, lambda item: listed([number(context, item)]))
+    found, extreme = context.some(numbers), Extreme(largest, numbers)
+    if default is None:
+        context.require(found, f"`{'max' if largest else 'min'}` may get nothing; give a `default`")
+        return extreme
+    return merged([(found, extreme), (opposite(found), default)])
 
 
 def _type(context: Context, value: Value, /) -> Value:
@@ -234,6 +253,8 @@ def _dict(context: Context, pairs: Value, /) -> Value:
 
 
 def _items(context: Context, keys: Value, /) -> Value:
+    if isinstance(keys, Table):
+        return Collection(ItemsView, (keys.entries,))
     pairs = context.expanded(
         context.families(keys), lambda key: listed([packed([key, Opaque(None, Name)])])
     )
@@ -254,6 +275,8 @@ PRIMITIVES: dict[object, Callable[..., Value]] = {
     all: _all,
     len: _len,
     sum: _sum,
+    min: partial(_extreme, False),
+    max: partial(_extreme, True),
     type: _type,
     bool: lambda context, value, /: Truth(truth(context, value)),
     int: lambda context, value, /: number(context, value),
@@ -263,6 +286,7 @@ PRIMITIVES: dict[object, Callable[..., Value]] = {
     enumerate: _enumerate,
     dict: _dict,
     dict.items: _items,
+    dict.values: tables.values,
     str.join: _join,
     **{kind: partial(collected, kind) for kind in (tuple, list, set, frozenset)},
     itertools.product: _product,

@@ -22,7 +22,7 @@ from typing import Literal
 
 from varelim.logic.formula import FALSE, TRUE, Formula, all_of, any_of, substituted
 from varelim.logic.python import operators, scopes
-from varelim.logic.python.expressions import Expressions
+from varelim.logic.python.expressions import Expressions, untranslated
 from varelim.logic.python.scopes import YIELDED, Carried, Growing, Origin, Variables
 from varelim.logic.python.values import (
     NO,
@@ -152,7 +152,7 @@ class Statements(Expressions):
             case ast.Raise():
                 self.require(FALSE, "it may raise an exception")
             case _:
-                raise RefusedError(f"`{ast.unparse(node).splitlines()[0][:60]}` is not translated")
+                raise untranslated(node)
 
     def _paired(self, target: ast.expr, source: ast.expr) -> Iterator[tuple[ast.expr, Value]]:
         """`ok, found = instance.compatible, []` is taken apart, as no tuple may hold those."""

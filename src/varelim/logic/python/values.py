@@ -87,11 +87,27 @@ class Collection(Value):
 
 
 @dataclass(frozen=True)
+class Table(Collection):
+    """A dict whose values are known too."""
+
+    entries: Family
+    """Pairs of a key and its value. The key names each symbol, so no two rows share a key."""
+
+
+@dataclass(frozen=True)
 class Number(Value):
     """An `int`: the constant, plus one for each element of the families."""
 
     constant: int
     families: Families = ()
+
+
+@dataclass(frozen=True)
+class Extreme(Value):
+    """The `max`, or else the `min`, of one or more numbers. It can only be compared."""
+
+    largest: bool
+    families: Families
 
 
 @dataclass(frozen=True)
@@ -203,24 +219,29 @@ def described(value: Value) -> str:
             return f"a {kind.__name__}"
         case Constant(real):
             return f"`{getattr(real, '__name__', None) or repr(real)}`"
+        case Extreme(largest):
+            return "a maximum" if largest else "a minimum"
         case Opaque():
             return "something that depends on an order or on names"
     words = {Truth: "a bool", Number: "a number", Lazy: "an iterator", Value: "the instance"}
     return words.get(type(value), "a function")
 
 
-def _renamed(value: Value, new: Mapping[Symbol, Symbol]) -> Value:
+def renamed(value: Value, new: Mapping[Symbol, Symbol]) -> Value:
     match value:
         case Name(symbol, owner):
             return Name(new.get(symbol, symbol), owner and new.get(owner, owner))
         case Truth(formula):
             return Truth(substituted(formula, new))
-        case Collection() | Number():
+        case Table(kind, keys, entries):
+            families = tuple(_renamed_family(family, new) for family in keys)
+            return Table(kind, families, _renamed_family(entries, new))
+        case Collection() | Number() | Extreme():
             return replace(value, families=tuple(_renamed_family(f, new) for f in value.families))
         case Record(kind, fields):
-            return Record(kind, tuple((name, _renamed(part, new)) for name, part in fields))
+            return Record(kind, tuple((name, renamed(part, new)) for name, part in fields))
         case Choice(options):
-            return Choice(tuple((substituted(g, new), _renamed(v, new)) for g, v in options))
+            return Choice(tuple((substituted(g, new), renamed(v, new)) for g, v in options))
     return value
 
 
@@ -232,4 +253,4 @@ def _renamed_family(family: Family, new: Mapping[Symbol, Symbol]) -> Family:
         Level(row(one.symbols), substituted(one.condition, new), tuple(map(row, one.unordered)))
         for one in family.levels
     )
-    return Family(tuple(levels), _renamed(family.element, new))
+    return Family(tuple(levels), renamed(family.element, new))
