@@ -13,7 +13,7 @@ from varelim.logic.explanation import MOST_CASES, explained
 from varelim.logic.formula import TARGET, operands_of
 from varelim.logic.translation import formula_of
 from varelim.model.instance import Instance
-from varelim.rules.user import EncodedRule
+from varelim.rules.user import EncodedRule, PythonRule
 
 ROOT = Path(__file__).parents[2]
 FILES = sorted([*ROOT.glob("encodings/rules/*.lp"), *ROOT.glob("examples/rules/*.lp")])
@@ -80,8 +80,24 @@ def test_shipped_encodings_agree_with_clingo(path):
 
 def test_a_count_lists_its_members():
     [reason] = from_file("examples/rules/two_values.lp").explain(TRIANGLE, "x")
-    assert reason.text == "there are only 2 choices of A with value(x,A) (x=0, x=1)"
+    assert (
+        reason.text == "there are only 2 choices of A such that A is a value of x, namely x=0, x=1"
+    )
     assert reason.points == (("x", 0), ("x", 1))
+
+
+def test_a_denied_predicate_says_what_is_missing():
+    [reason] = from_file("examples/rules/singleton.lp").explain(Instance({"x": [0]}), "x")
+    assert "not several_values (there is no A, B such that A is a value of x" in reason.text
+
+
+def test_a_condition_within_a_count_is_spelled_out():
+    code = """def holds(I, x):
+        near = lambda a: [y for y in I.others(x) if I.supports(x, a, y) != set(I.domain(y))]
+        return any(len(near(a)) <= 2 for a in I.domain(x))"""
+    rule = PythonRule("r.py", code)
+    [reason] = explained(rule.formula, rule.operation, TRIANGLE, "x")
+    assert reason.text.endswith("Y != x and (x=0 clashes with Y=B for some B), namely y, z")
 
 
 def test_a_broken_pattern_has_the_users_name_and_all_its_pairs():

@@ -31,6 +31,7 @@ from varelim.model.reason import Reason
 from varelim.operations import Operation, Values
 
 MOST_CASES = 4
+_LONGEST_GLOSS = 90
 
 _T = TypeVar("_T")
 
@@ -182,9 +183,15 @@ class _Account:
     def _call(self, call: Call, binding: Binding, depth: int, true: bool) -> list[_Case]:
         names = wording.named(call.arguments, self._evaluator.ties(call), binding)
         predicate = "not " * (not true) + wording.applied(call.definition.name, names)
-        if not true and (depth == 0 or self._is_pattern(call)):  # the name says what is missing
+        body, inside = call.definition.body, self._evaluator.inside(call, binding)
+        if not true and (depth == 0 or self._is_pattern(call)):
+            # The name says what is missing, and the definition too if that is short.
+            if self._is_pattern(call):
+                why = " and ".join(f for case in self.of(body, inside, 0) for f in case.facts)
+                if why.startswith("there is no") and len(why) <= _LONGEST_GLOSS:
+                    predicate += f" ({why})"
             return [_Case(facts=(predicate,), subjects=tuple(names))]
-        cases = self.of(call.definition.body, self._evaluator.inside(call, binding), depth)
+        cases = self.of(body, inside, depth)
         heading = _Case(predicate=predicate, subjects=tuple(names))
         return [heading + _unheaded(case) for case in cases]
 
@@ -217,7 +224,7 @@ class _Account:
         what = wording.pattern(search.symbols, search.parts, binding)
         amount = f"{'at least' if enough else 'only'} {len(rows)}"
         verb, noun = ("is", "choice") if len(rows) == 1 else ("are", "choices")
-        fact = f"there {verb} {amount} {noun} of {what} ({found})"
+        fact = f"there {verb} {amount} {noun} of {what}, namely {found}"
         evidence = [case for row in rows for case in self._all(search.parts, row, 0)]
         shown = sum([*members, *evidence], _Case())
         variables = _union(*(member.variables for member in members))
