@@ -125,3 +125,18 @@ def test_rule_is_an_ordinary_module_but_not_the_main_one(load, tmp_path):
 def test_edited_file_is_read_again(load):
     before, after = (load(f"{HEADER}    return {answer}") for answer in (True, False))
     assert (before.holds(INSTANCE, "x"), after.holds(INSTANCE, "x")) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("body", "said"),
+    [
+        ("return not I.neighbors(x)", "(did you mean `neighbours`?)"),
+        ("return not I.arcs", "(it has variables, domain, "),
+        ("return x.size", "attribute 'size', when"),
+        ("pass", "(is a `return` missing?), when asked about the variable '8' in"),
+    ],
+)
+def test_a_common_slip_gets_a_hint(load, body, said):
+    with pytest.raises(RuleFailedError) as error:
+        load(f"def holds(I, x):\n    {body}\n").holds(Instance({"8": [0]}), "8")
+    assert said in str(error.value)

@@ -32,7 +32,9 @@ class RuleFailedError(VarelimError):
         self.rule, self.what, self.instance, self.target = rule, what, instance, target
 
     def __str__(self) -> str:
-        asked = "on" if self.target is None else f"when asked about {self.target} in"
+        # Sampling invents names such as `8`, which would not be taken for a variable's.
+        name = self.target if str(self.target).isidentifier() else f"the variable {self.target!r}"
+        asked = "on" if self.target is None else f"when asked about {name} in"
         return f"{self.rule}: {self.what}, {asked} {self.instance!r}"
 
 

@@ -64,6 +64,7 @@ class PythonRule(Rule):
         # A forgotten `return` or `any(...)` would otherwise pass for an answer.
         if type(answer).__name__ not in ("bool", "bool_"):
             what = f"{name}() returned {type(answer).__name__}, not True or False"
+            what += " (is a `return` missing?)" * (answer is None)
             raise RuleFailedError(self.name, what, instance, target)
         return bool(answer)
 

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stdout
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from functools import cached_property, lru_cache
 from pathlib import Path
 from types import CodeType, FrameType, ModuleType
@@ -27,6 +28,7 @@ from varelim.rules.user.helpers import Helpers
 _NOT_TEXT = "this is not valid UTF-8 text; save the file as UTF-8"
 # On an instance with so few values, even trying every assignment takes far fewer lines.
 _TINY, _MOST_LINES = 24, 3_000_000
+_USUAL = ("variables", "domain", "neighbours", "compatible", "supports", "others", "consistent")
 _counting = ContextVar("counting", default=False)
 
 
@@ -109,7 +111,7 @@ class Script:
             raise RuleFailedError(self.name, what, instance, target, hung=True) from None
         except (Exception, SystemExit) as error:
             parts = (_line_of(error, self.name), type(error).__name__, str(error))
-            what = ": ".join(part for part in parts if part)
+            what = ": ".join(part for part in parts if part) + _hint(error)
             raise RuleFailedError(self.name, what, instance, target) from None
 
     def _limited(self, instance: Instance) -> AbstractContextManager[None]:
@@ -187,6 +189,15 @@ def _compiled(script: Script) -> CodeType:
         raise InputError(cause, script.name, f"line {error.lineno or 1}") from None
     except (RecursionError, MemoryError):
         raise InputError("is nested too deeply for Python to compile", script.name) from None
+
+
+def _hint(error: BaseException) -> str:
+    """For a name that an instance lacks: the nearest that it has, or else the usual ones."""
+    if not (isinstance(error, AttributeError) and isinstance(error.obj, Instance)):
+        return ""
+    if near := get_close_matches(error.name or "", _USUAL, n=1):
+        return f" (did you mean `{near[0]}`?)"
+    return f" (it has {', '.join(_USUAL)})"
 
 
 def _line_of(error: BaseException, filename: str) -> str | None:
