@@ -155,3 +155,10 @@ def test_a_mistake_is_reported_with_file_and_line(cli, write, command, mistake):
     done = cli(*command, write("r.lp", f"% A comment.\n{mistake}\n"))
     assert done.status == 2
     assert "r.lp: line 2" in done.err
+
+
+def test_a_sampled_rule_is_told_how_to_get_more(cli, write):
+    rule = write("r.py", "def holds(I, x):\n    return not I.neighbours(x)\n")
+    done = cli("examine", rule, *TINY, "--samples", "5")
+    assert "--exact searches it" in done.out
+    assert "solutions can grow not seen" in " ".join(done.out.split())

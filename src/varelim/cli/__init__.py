@@ -40,7 +40,7 @@ COMMANDS = {
 }
 # The three ways in, and the rest. Each lists its commands in the order in which they are needed.
 GROUPS = {
-    "You have a rule (start with `varelim new mine`, then `varelim examine mine.lp`)": (
+    "You have a rule (start with `varelim sound mine.py`, or `varelim new mine`)": (
         *("new", "examine", "sound", "subsumes", "compare", "verify"),
     ),
     "You have an implementation (start with `varelim agrees triangle mine.py`)": (

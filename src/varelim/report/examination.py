@@ -48,12 +48,17 @@ def brief_lines(found: Examination) -> list[str]:
     if witness is None:
         # The headlines have said the first, and imply the second.
         _, *rows = (row for row in summary(found) if row[:2] != ("ever applies", "yes"))
-        return [*top, *columns(rows), "", *_grouped(found.standings), more]
+        return [*top, *columns(rows), "", *_grouped(found.standings), *_advice(found), more]
     whole = [*top, *verdict.witness_lines(witness), more]
     if sum(len(line) // _WIDTH + 1 for line in whole) <= _HEIGHT:
         return whole
     outline = replace(witness, reasons=tuple(r for r in witness.reasons if not r.detail))
     return [*top, *verdict.witness_lines(outline), more]
+
+
+def _advice(found: Examination) -> Iterator[str]:
+    if found.sound.verdict == "tested" and found.rule.endswith(".py"):
+        yield "Python is only sampled: --exact searches it, and --prove tries for proofs."
 
 
 def _grouped(standings: Sequence[Standing]) -> Iterator[str]:
@@ -93,6 +98,7 @@ def lines(found: Examination) -> Iterator[str]:
     ]
     heading, *table = columns(rows)
     yield from (Toned(heading, "heading"), *table)
+    yield from _advice(found)
     yield from _witnesses(found)
 
 
@@ -145,6 +151,8 @@ def summary(found: Examination) -> Iterator[tuple[str, str, str]]:
         question: str, answer: Answer, yes: str = "yes", no: str = "no"
     ) -> tuple[str, str, str]:
         word = yes if answer.established else no if answer.verdict == "refuted" else answer.verdict
+        if word == "tested" and yes == "no":  # which would read as a yes
+            word = "not seen"
         if answer.established and answer.result.proof:
             return question, word, "proved at all sizes"
         return (
