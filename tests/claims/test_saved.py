@@ -76,3 +76,13 @@ def test_a_covered_claim_keeps_its_rivals(write):
         assert (
             bool(varelim.replay(write("w.json", json.dumps({**data, "claim": claim})))) == refutes
         )
+
+
+def test_a_rules_path_takes_no_detour_unless_through_a_link(tmp_path):
+    data = json.loads(FILES[0].read_text("utf-8"))
+    data["claim"] = {"kind": "sound", "rule": "../mine.py"}
+    (tmp_path / "far" / "kept").mkdir(parents=True)
+    (tmp_path / "link").symlink_to(tmp_path / "far" / "kept")
+    for folder, expected in (("far", "mine.py"), ("link", "link/../mine.py")):
+        saved = witness_file.from_json(data, tmp_path / folder / "w.json")
+        assert saved.subjects["rule"] == str(tmp_path / expected)

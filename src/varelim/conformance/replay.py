@@ -184,7 +184,9 @@ def _witness(name: str, stored: Saved, subject: RuleLike | None) -> Replayed:
     is_bug = claim.finds_faults and (subject is not None or (bool(own) and not stored.expected))
     if not claim.refuted_by(stored.instance, stored.target, Oracle()):
         return Replayed(
-            name, "passed" if is_bug else "failed", f"no longer refutes: {claim.statement}"
+            name,
+            "passed" if is_bug else "failed",
+            f"no longer refutes the claim that {claim.statement}",
         )
     witness = confirmed(claim, stored.scope, stored.instance, stored.target)
     summary = f"still refutes: {claim.statement}"

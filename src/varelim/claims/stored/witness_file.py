@@ -1,5 +1,6 @@
 """Reads a saved result, so that its witness can be checked again without any search."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -57,6 +58,13 @@ def read(path: files.StrPath) -> Saved:
     return from_json(json_instance.read_json(path), path)
 
 
+def _beside(path: files.StrPath, name: str) -> str:
+    """Without a detour through `..`, unless a link makes that lead elsewhere."""
+    long = str(Path(path).parent / name)
+    short = os.path.normpath(long)
+    return short if os.path.realpath(short) == os.path.realpath(long) else long
+
+
 def from_json(data: object, path: files.StrPath) -> Saved:
     schema.check_format(data, FORMAT, path)
     saved = schema.checked(data, _StoredRefutation, path)
@@ -65,7 +73,7 @@ def from_json(data: object, path: files.StrPath) -> Saved:
     subjects = {}
     for role in kinds.named(str(kind)).roles:
         name = schema.checked(saved.claim.get(role), str, path, f"claim.{role}")
-        subjects[role] = str(Path(path).parent / name) if rules.is_file(name) else name
+        subjects[role] = _beside(path, name) if rules.is_file(name) else name
     instance = json_instance.from_json(saved.witness.instance, path, "witness.instance")
     variable = saved.witness.variable
     if not instance.variables or variable not in (None, *instance.variables):
