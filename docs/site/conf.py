@@ -1,12 +1,15 @@
 """Sphinx's settings. build.py lays out the pages that they apply to."""
 
-from importlib.metadata import version as installed
+import tomllib
+from pathlib import Path
 
 from pygments.lexer import RegexLexer
 from pygments.token import Comment, Keyword, Name, Number, Operator, Text
 
 project = "varelim"
-release = installed("varelim")
+# An editable install keeps the version that it was made with.
+_PROJECT = Path(__file__).parents[2] / "pyproject.toml"
+release = tomllib.loads(_PROJECT.read_text("utf-8"))["project"]["version"]
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 
 myst_heading_anchors = 4  # the same anchors as in the repository
