@@ -14,6 +14,7 @@ from varelim.claims.dispatch import Task
 from varelim.claims.scope import Scope
 from varelim.claims.search import exact
 from varelim.errors import InternalError
+from varelim.jobs import listening
 from varelim.rules import btp
 from varelim.rules.registry import Definition
 from varelim.rules.user import EncodedRule, PythonRule
@@ -175,3 +176,10 @@ def test_a_search_does_not_pass_what_sampling_soon_refutes(option):
     assert result.verdict == "refuted" and result.witness.instance in result.scope
     assert len(result.witness.instance.domain(result.witness.variable)) == 4
     assert varelim.agrees(right, rule, variables=3, **{option: True}).verdict == "holds"
+
+
+def test_progress_does_not_read_as_a_verdict():
+    said = []
+    with listening("progress", said.append):
+        varelim.sound(PythonRule("leaf.py", LEAF.format(1)), exact=True, variables=3, values=2)
+    assert said and all(", to see whether " in line for line in said)

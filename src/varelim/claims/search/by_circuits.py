@@ -36,7 +36,7 @@ class CircuitSearch(ABC):
     def run(self, naming: Naming | None = None) -> None:
         try:
             for size in self.scope.sizes:
-                progress(f"{self.claim.statement}: searching {size} variables")
+                progress(f"searching {size} variables, to see whether {self.claim.statement}")
                 with layer_of(self.scope, size, naming) as layer:
                     goes_on = self.search(layer)
                     _log.info("%d variables: %s gates", size, f"{len(layer.circuit.gates):,}")

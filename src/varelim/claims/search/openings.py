@@ -34,7 +34,7 @@ def wrong_opening(claim: Reduces, scope: Scope) -> Witness | None:
     """A confirmed witness, shrunk for as long as one change makes it smaller."""
     trial = Trial(claim)
     for size, steps in product(scope.sizes, _STEPS):
-        progress(f"{claim.statement}: searching step {steps} on {size} variables")
+        progress(f"searching step {steps} on {size} variables, to see whether {claim.statement}")
         with suppress(OutOfTimeError, TooLargeError):
             instance = _suspect(claim, scope, size, steps)
             if instance and trial.violates(instance, instance.variables[0]):

@@ -51,7 +51,9 @@ class Trial:
                     if self.violates(instance, target):
                         return instance, target
                 if self.tried % _BATCH == 0:
-                    progress(f"{self.claim.statement}: {self.tried:,} instances tried")
+                    progress(
+                        f"{self.tried:,} instances tried, to see whether {self.claim.statement}"
+                    )
                     self.on_the_way()
         return None
 

@@ -37,7 +37,7 @@ def decide(claim: Claim, scope: Scope, blank: Result) -> Result:
         blank = replace(blank, notes=(note,))
     checkpoint(blank)
     for size in scope.sizes:
-        progress(f"{claim.statement}: searching {size} variables")
+        progress(f"searching {size} variables, to see whether {claim.statement}")
         witness = None
         for found in space.violations(size):
             claim.check_derived("violated", True, found.instance, found.target)
