@@ -10,8 +10,8 @@
 % values are compatible, and p-q that they are not.
 %
 % Proved sound on all instances with 3 or more variables. One test by plain loops costs O(n^3 d^5),
-% with n variables of d values. It subsumes triangle. It applies where no shipped rule does, on 4
-% variables with 10 values in all.
+% with n variables of d values. It subsumes triangle, exists-subbtp. It applies where no shipped
+% rule does, on 4 variables with 10 values in all.
 
 % An objection: some w, g of w with c+g, d+g, b-g.
 objection3(X,Y,Z,C,D,B) :-
