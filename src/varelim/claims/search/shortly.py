@@ -3,12 +3,13 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from varelim.circuits.circuit import TRUE
 from varelim.circuits.grounding import Grounder
 from varelim.circuits.instance import UnknownInstance
 from varelim.circuits.solving import solver_for
 from varelim.claims.claim import Claim, StepClaim
 from varelim.claims.confirm import confirmed
-from varelim.claims.limits import ShortSearch
+from varelim.claims.limits import LIMITS, ShortSearch
 from varelim.claims.result import Result
 from varelim.claims.scope import Scope
 from varelim.claims.search import exact, symbolic
@@ -42,9 +43,16 @@ def _by_circuits(
         grounder = Grounder(instance, 0)
         applies = [grounder.step(formula_of(rule), rule.operation, values) for rule in claim.rules]
         _, violated = claim.circuit(instance, 0, values, applies)
+        found = None
         with solver_for(instance.circuit) as solver, suppress(OutOfTimeError):
             for needed in (instance.meets(assume), violated, *instance.values[0][: len(values)]):
                 solver.require(needed)
             if model := solver.model(conflicts=search.conflicts):
-                return instance.decoded(model), instance.name(0)
+                found = model
+                # A narrow target keeps the scope small in which a smallest witness is sought.
+                at_least = [TRUE, *instance.values[0]]
+                for narrower in solver.fewest(model, at_least, conflicts=LIMITS.many_conflicts):
+                    found = narrower
+        if found:
+            return instance.decoded(found), instance.name(0)
     return None
