@@ -52,18 +52,13 @@ class Grounder:
         }
         self._definitions: dict[Definition, Callable[..., Literal]] = {}
         # By identity, since a formula's hash walks all of it. The entry keeps its formula alive.
-        self._formulas: dict[tuple[object, ...], tuple[Formula, Callable[..., Literal]]] = {}
-
-    def literal(self, formula: Formula, binding: Mapping[Term, int]) -> Literal:
-        if (key := (id(formula), *binding)) not in self._formulas:
-            self._formulas[key] = formula, self._function(formula, list(binding))
-        return self._formulas[key][1](*binding.values())
+        self._formulas: dict[int, tuple[Formula, Callable[..., Literal]]] = {}
 
     def step(self, formula: Formula, operation: Operation, values: Iterable[int]) -> Literal:
         """Whether a rule's formula allows the step on these values of the target."""
-        binding: dict[Term, int] = {TARGET: self._positions[_TARGET_SLOT]}
-        binding.update(zip(operands_of(operation), values, strict=True))
-        return self.literal(formula, binding)
+        if id(formula) not in self._formulas:
+            self._formulas[id(formula)] = formula, self._function(formula, operands_of(operation))
+        return self._formulas[id(formula)][1](*values)
 
     def _function(self, formula: Formula, parameters: Sequence[Term]) -> Callable[..., Literal]:
         """From the positions of the parameters to the formula's literal."""
@@ -72,6 +67,7 @@ class Grounder:
 
         @cache
         def function(*arguments: int) -> Literal:
+            assert len(arguments) == len(parameters)
             positions[first : first + len(arguments)] = arguments
             return body()
 
